@@ -1,0 +1,12 @@
+package io.rollcall;
+
+/** Argument checks that the handles share. */
+final class Arguments {
+  private Arguments() {}
+
+  static void requireNonNegative(long value, String name) {
+    if (value < 0) {
+      throw new IllegalArgumentException(name + " must not be negative: " + value);
+    }
+  }
+}

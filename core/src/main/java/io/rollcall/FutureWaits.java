@@ -1,0 +1,78 @@
+package io.rollcall;
+
+import io.rollcall.engine.Terms;
+import io.rollcall.engine.Timeout;
+import java.time.Duration;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/**
+ * Waits on many handles for callers without Reactor. Each wait starts at the call.
+ *
+ * <ul>
+ *   <li><b>When.</b> Each method says when its future completes. A timeout of zero or less is a
+ *       probe, whose future is complete on return. A failed handle never fails the future: it
+ *       counts as not signaled, and its cause is logged at debug level.
+ *   <li><b>Thread.</b> The future completes on the thread that gave the deciding signal, on the
+ *       caller's if there was no need to wait, or at the deadline on the JDK's timer thread, as
+ *       with {@link CompletableFuture#orTimeout}. Never block in a dependent stage.
+ *   <li><b>Cancellation.</b> Cancelling the returned future, or completing it yourself, withdraws
+ *       the wait and gives back what it took. If {@code cancel} returns false, the result stands
+ *       and what it reports is yours. Cancelling a dependent stage does not reach the wait.
+ *   <li><b>Visibility.</b> What a thread did before it gave a signal that the result reports
+ *       happens-before the future's completion.
+ * </ul>
+ */
+public final class FutureWaits {
+  private FutureWaits() {}
+
+  /**
+   * Completes when every handle has signaled or failed. Element {@code i} says whether handle
+   * {@code i} signaled, and if so what it took is the caller's. These are independent waits, not an
+   * atomic acquisition.
+   */
+  public static CompletableFuture<boolean[]> resumeOnAllSignaled(List<? extends Handle> handles) {
+    return FutureWait.start(Terms.all(handles, Timeout.NONE), Function.identity());
+  }
+
+  /** As {@link #resumeOnAllSignaled(List)}, but completes at the deadline at the latest. */
+  public static CompletableFuture<boolean[]> resumeOnAllSignaled(
+      List<? extends Handle> handles, Duration timeout) {
+    return FutureWait.start(Terms.all(handles, Timeout.of(timeout)), Function.identity());
+  }
+
+  /**
+   * Takes from exactly one handle and completes with its index: the lowest of those already
+   * signaled, or else the first to signal. The result is empty if no handle is left that could.
+   */
+  public static CompletableFuture<OptionalInt> resumeOnAnySignaled(List<? extends Handle> handles) {
+    return FutureWait.start(Terms.any(handles, Timeout.NONE), Terms::winner);
+  }
+
+  /** As {@link #resumeOnAnySignaled(List)}, but the result is also empty at the deadline. */
+  public static CompletableFuture<OptionalInt> resumeOnAnySignaled(
+      List<? extends Handle> handles, Duration timeout) {
+    return FutureWait.start(Terms.any(handles, Timeout.of(timeout)), Terms::winner);
+  }
+
+  /**
+   * Completes when {@code needed} handles have signaled, or failures have made that impossible. It
+   * never takes from more, and among those already signaled the lowest indices win. A missed quorum
+   * reports, and keeps, what it took.
+   *
+   * @throws IllegalArgumentException if {@code needed} is negative or more than there are handles
+   */
+  public static CompletableFuture<boolean[]> resumeOnQuorum(
+      int needed, List<? extends Handle> handles) {
+    return FutureWait.start(Terms.quorum(needed, handles, Timeout.NONE), Function.identity());
+  }
+
+  /** As {@link #resumeOnQuorum(int, List)}, but completes at the deadline at the latest. */
+  public static CompletableFuture<boolean[]> resumeOnQuorum(
+      int needed, List<? extends Handle> handles, Duration timeout) {
+    return FutureWait.start(
+        Terms.quorum(needed, handles, Timeout.of(timeout)), Function.identity());
+  }
+}

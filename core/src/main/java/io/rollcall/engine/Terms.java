@@ -1,0 +1,72 @@
+package io.rollcall.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.OptionalInt;
+
+/** The checked arguments of a wait. Immutable, so any number of waits can run on the same terms. */
+public final class Terms {
+  final Waitable[] handles;
+
+  /** How many handles must count before the wait is over. */
+  final int needed;
+
+  /** Whether a failure counts as a signal does. Otherwise it only brings a quorum nearer defeat. */
+  final boolean failuresCount;
+
+  final Timeout timeout;
+
+  private Terms(Waitable[] handles, int needed, boolean failuresCount, Timeout timeout) {
+    this.handles = handles;
+    this.needed = needed;
+    this.failuresCount = failuresCount;
+    this.timeout = timeout;
+  }
+
+  public static Terms one(Waitable handle, Timeout timeout) {
+    return new Terms(new Waitable[] {requireNonNull(handle, "handle")}, 1, true, timeout);
+  }
+
+  public static Terms all(List<? extends Waitable> handles, Timeout timeout) {
+    Waitable[] copy = copy(handles);
+    return new Terms(copy, copy.length, true, timeout);
+  }
+
+  public static Terms any(List<? extends Waitable> handles, Timeout timeout) {
+    return new Terms(copy(handles), 1, false, timeout);
+  }
+
+  public static Terms quorum(int needed, List<? extends Waitable> handles, Timeout timeout) {
+    Waitable[] copy = copy(handles);
+    if (needed < 0 || needed > copy.length) {
+      throw new IllegalArgumentException(
+          "needed must be from 0 to " + copy.length + ", the number of handles: " + needed);
+    }
+    return new Terms(copy, needed, false, timeout);
+  }
+
+  /** Turns the answer to a wait on {@link #any} terms into the index that signaled. */
+  public static OptionalInt winner(boolean[] signaled) {
+    for (int i = 0; i < signaled.length; i++) {
+      if (signaled[i]) {
+        return OptionalInt.of(i);
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  public Timeout timeout() {
+    return timeout;
+  }
+
+  private static Waitable[] copy(List<? extends Waitable> handles) {
+    Waitable[] copy = requireNonNull(handles, "handles").toArray(new Waitable[0]);
+    for (int i = 0; i < copy.length; i++) {
+      if (copy[i] == null) {
+        throw new NullPointerException("handles[" + i + "]");
+      }
+    }
+    return copy;
+  }
+}

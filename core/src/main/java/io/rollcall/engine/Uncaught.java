@@ -1,0 +1,16 @@
+package io.rollcall.engine;
+
+/** The last resort for an exception from user code that has no caller to go to. */
+public final class Uncaught {
+  private Uncaught() {}
+
+  /** Hands the exception to this thread's uncaught-exception handler. Never throws. */
+  public static void report(Throwable thrown) {
+    Thread thread = Thread.currentThread();
+    try {
+      thread.getUncaughtExceptionHandler().uncaughtException(thread, thrown);
+    } catch (Throwable ignored) {
+      // The JVM also ignores what a handler throws, and other waiters are still to be resumed.
+    }
+  }
+}
