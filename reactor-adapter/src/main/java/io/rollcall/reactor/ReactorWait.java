@@ -1,0 +1,47 @@
+package io.rollcall.reactor;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.engine.Terms;
+import io.rollcall.engine.Wait;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** A wait that is timed by a Reactor scheduler. */
+abstract class ReactorWait<R> extends Wait<R> {
+  private final @Nullable Scheduler timer;
+  private @Nullable Disposable task;
+
+  /** The timer may be null if the terms need none. */
+  ReactorWait(Terms terms, @Nullable Scheduler timer) {
+    super(terms);
+    this.timer = timer;
+  }
+
+  /** Looks up the default timer if it is needed. Virtual time relies on this being done late. */
+  static @Nullable Scheduler timerFor(Terms terms, @Nullable Scheduler given) {
+    return given == null && terms.timeout().needsTimer() ? Schedulers.parallel() : given;
+  }
+
+  @Override
+  protected final void startTimer(long nanos) {
+    task = requireNonNull(timer).schedule(this, nanos, TimeUnit.NANOSECONDS);
+  }
+
+  @Override
+  protected final void stopTimer() {
+    if (task != null) {
+      task.dispose();
+    }
+  }
+
+  @Override
+  protected final void logFailure(int index, Throwable cause) {
+    if (ReactorSupport.LOG.isDebugEnabled()) {
+      ReactorSupport.LOG.debug("Handle " + index + " failed", cause);
+    }
+  }
+}

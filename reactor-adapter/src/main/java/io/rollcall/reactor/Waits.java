@@ -1,0 +1,231 @@
+package io.rollcall.reactor;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
+import io.rollcall.engine.Terms;
+import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Wait;
+import io.rollcall.reactor.WaitSubscription.Answer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Signal;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/**
+ * Waits on many handles under one deadline, and says which of them answered.
+ *
+ * <pre>
+ * a        ---signal
+ * b        ----------error
+ * c        -------------------------x cancelled
+ * timeout  -------------------------|
+ * result                            [true, false, false]
+ * </pre>
+ *
+ * <p>Arguments are checked, and collections copied, at the call. The result is cold: each
+ * subscription is a wait of its own, which takes nothing and starts no clock until there is demand.
+ * Handles are joined in order, publishers last, and one that is listed twice is waited on twice.
+ *
+ * <ul>
+ *   <li><b>When.</b> Each method says when it emits. Without a timeout there is no deadline. A
+ *       timeout of zero or less is a probe, answered synchronously and without a timer. One of over
+ *       100 years is none. A handle of {@code io.rollcall} that is signaled on arrival counts,
+ *       however short the timeout. If the timer rejects the deadline, the subscriber gets that
+ *       error and nothing stays taken.
+ *   <li><b>Thread.</b> It emits on the thread that gave the deciding signal, on the requesting
+ *       thread if there was no need to wait, or at the deadline on the timer. The default timer is
+ *       {@link Schedulers#parallel()}, looked up at subscription, so virtual time works. Never
+ *       block downstream without moving to another scheduler first.
+ *   <li><b>Cancellation.</b> Cancelling before the result withdraws from every handle, cancels the
+ *       timer and the publishers, and gives back what was taken. From {@code onNext} on, what the
+ *       result reports is the subscriber's, even if it cancels at that moment. Operators such as
+ *       {@code timeout} and {@code firstWithSignal} can drop a result in flight and the permits
+ *       with it, so use the timeout here, and {@code Locks} to hold a permit around some work.
+ *   <li><b>Visibility.</b> What a thread did before it gave a signal that the result reports
+ *       happens-before the result is emitted.
+ * </ul>
+ *
+ * <p>In a wait on many handles, one that fails counts as not signaled, and its cause is logged at
+ * debug level. It never ends the wait with an error, which would lose track of what was taken.
+ */
+public final class Waits {
+  static {
+    ReactorSupport.install();
+  }
+
+  private Waits() {}
+
+  /**
+   * Emits when every handle has signaled or failed. Element {@code i} says whether handle {@code i}
+   * signaled, and if so what it took is the subscriber's. These are independent waits, not an
+   * atomic acquisition: each takes its signal when it comes. No handles give an empty array.
+   */
+  public static Mono<boolean[]> resumeOnAllSignaled(List<? extends Handle> handles) {
+    return all(handles, Timeout.NONE, null);
+  }
+
+  /** As {@link #resumeOnAllSignaled(List)}, but emits at the deadline at the latest. */
+  public static Mono<boolean[]> resumeOnAllSignaled(
+      List<? extends Handle> handles, Duration timeout) {
+    return all(handles, Timeout.of(timeout), null);
+  }
+
+  /** As {@link #resumeOnAllSignaled(List, Duration)}, with the deadline on the given scheduler. */
+  public static Mono<boolean[]> resumeOnAllSignaled(
+      List<? extends Handle> handles, Duration timeout, Scheduler timer) {
+    return all(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+  }
+
+  /** As {@link #resumeOnAllSignaled(List, Duration)} on {@link Handles#of} each source. */
+  public static Mono<boolean[]> resumeOnAllSignaled(Duration timeout, Mono<?>... sources) {
+    List<Handle> handles = new ArrayList<>(requireNonNull(sources, "sources").length);
+    for (Mono<?> source : sources) {
+      handles.add(Handles.of(requireNonNull(source, () -> "sources[" + handles.size() + "]")));
+    }
+    return resumeOnAllSignaled(handles, timeout);
+  }
+
+  /**
+   * Takes from exactly one handle and emits its index: the lowest of those already signaled, or
+   * else the first to signal. Failed handles are skipped, and the result is empty as soon as no
+   * handle is left that could signal.
+   */
+  public static Mono<OptionalInt> resumeOnAnySignaled(List<? extends Handle> handles) {
+    return any(handles, Timeout.NONE, null);
+  }
+
+  /** As {@link #resumeOnAnySignaled(List)}, but the result is also empty at the deadline. */
+  public static Mono<OptionalInt> resumeOnAnySignaled(
+      List<? extends Handle> handles, Duration timeout) {
+    return any(handles, Timeout.of(timeout), null);
+  }
+
+  /** As {@link #resumeOnAnySignaled(List, Duration)}, with the deadline on the given scheduler. */
+  public static Mono<OptionalInt> resumeOnAnySignaled(
+      List<? extends Handle> handles, Duration timeout, Scheduler timer) {
+    return any(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+  }
+
+  /**
+   * Emits when {@code needed} handles have signaled, or failures have made that impossible. It
+   * never takes from more, and among those already signaled the lowest indices win. A missed quorum
+   * reports, and keeps, what it took.
+   *
+   * @throws IllegalArgumentException if {@code needed} is negative or more than there are handles
+   */
+  public static Mono<boolean[]> resumeOnQuorum(int needed, List<? extends Handle> handles) {
+    return quorum(needed, handles, Timeout.NONE, null);
+  }
+
+  /** As {@link #resumeOnQuorum(int, List)}, but emits at the deadline at the latest. */
+  public static Mono<boolean[]> resumeOnQuorum(
+      int needed, List<? extends Handle> handles, Duration timeout) {
+    return quorum(needed, handles, Timeout.of(timeout), null);
+  }
+
+  /** As {@link #resumeOnQuorum(int, List, Duration)}, with the deadline on the given scheduler. */
+  public static Mono<boolean[]> resumeOnQuorum(
+      int needed, List<? extends Handle> handles, Duration timeout, Scheduler timer) {
+    return quorum(needed, handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+  }
+
+  /**
+   * Emits how each source ended, once all have, as an unmodifiable map in the order of {@code
+   * sources}. A source's error is an {@link Outcome.Failed}, never an error of the result. On
+   * cancellation, the values collected so far go to Reactor's discard hook.
+   */
+  public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
+      Map<K, ? extends Mono<? extends T>> sources) {
+    return SettleAll.create(sources, Timeout.NONE, null);
+  }
+
+  /** As {@link #settleAll(Map)}, but emits at the deadline at the latest. */
+  public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
+      Map<K, ? extends Mono<? extends T>> sources, Duration timeout) {
+    return SettleAll.create(sources, Timeout.of(timeout), null);
+  }
+
+  /** As {@link #settleAll(Map, Duration)}, with all time read from the given scheduler. */
+  public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
+      Map<K, ? extends Mono<? extends T>> sources, Duration timeout, Scheduler timer) {
+    return SettleAll.create(sources, Timeout.of(timeout), requireNonNull(timer, "timer"));
+  }
+
+  /**
+   * Completes when the handle signals, from when on what it took is the subscriber's. If the handle
+   * fails, its cause is the error.
+   */
+  public static Mono<Void> await(Handle handle) {
+    return assemble(
+        "await",
+        Terms.one(handle, Timeout.NONE),
+        null,
+        (wait, signaled) -> unlessFailed(wait, Signal.complete()));
+  }
+
+  /**
+   * Emits true when the handle signals, or false at the deadline. If the handle fails, its cause is
+   * the error.
+   */
+  public static Mono<Boolean> tryAwait(Handle handle, Duration timeout) {
+    return one(handle, timeout, null);
+  }
+
+  /** As {@link #tryAwait(Handle, Duration)}, with the deadline on the given scheduler. */
+  public static Mono<Boolean> tryAwait(Handle handle, Duration timeout, Scheduler timer) {
+    return one(handle, timeout, requireNonNull(timer, "timer"));
+  }
+
+  private static Mono<boolean[]> all(
+      List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
+    return assemble(
+        "resumeOnAllSignaled",
+        Terms.all(handles, timeout),
+        timer,
+        (wait, signaled) -> Signal.next(signaled));
+  }
+
+  private static Mono<OptionalInt> any(
+      List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
+    return assemble(
+        "resumeOnAnySignaled",
+        Terms.any(handles, timeout),
+        timer,
+        (wait, signaled) -> Signal.next(Terms.winner(signaled)));
+  }
+
+  private static Mono<boolean[]> quorum(
+      int needed, List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
+    return assemble(
+        "resumeOnQuorum",
+        Terms.quorum(needed, handles, timeout),
+        timer,
+        (wait, signaled) -> Signal.next(signaled));
+  }
+
+  private static Mono<Boolean> one(Handle handle, Duration timeout, @Nullable Scheduler timer) {
+    return assemble(
+        "tryAwait",
+        Terms.one(handle, Timeout.of(timeout)),
+        timer,
+        (wait, signaled) -> unlessFailed(wait, Signal.next(signaled[0])));
+  }
+
+  private static <T> Signal<T> unlessFailed(Wait<?> wait, Signal<T> answer) {
+    Throwable failure = wait.waiter(0).failure();
+    return failure == null ? answer : Signal.error(failure);
+  }
+
+  private static <T> Mono<T> assemble(
+      String name, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
+    return SourceMono.assemble(
+        name, actual -> new WaitSubscription<>(actual, terms, timer, answer));
+  }
+}

@@ -1,0 +1,9 @@
+/** Rollcall's waits as {@code Mono} and {@code Flux}. */
+module io.rollcall.reactor {
+  requires transitive io.rollcall;
+  requires transitive org.reactivestreams;
+  requires transitive reactor.core;
+  requires static org.jspecify;
+
+  exports io.rollcall.reactor;
+}
