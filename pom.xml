@@ -230,7 +230,8 @@
             <configuration>
               <useModulePath>false</useModulePath>
               <compilerArgs combine.children="append">
-                <arg>${errorprone.args} -Xep:NullAway:OFF</arg>
+                <!-- Tests name the loopback address, of which there is no second to try. -->
+                <arg>${errorprone.args} -Xep:AddressSelection:OFF -Xep:NullAway:OFF</arg>
               </compilerArgs>
             </configuration>
           </execution>
@@ -241,6 +242,7 @@
         <version>3.6.1</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <argLine>${test.jvm.args}</argLine>
           <properties>
             <!-- A separate thread, so that even a test that spins is stopped. -->

@@ -40,8 +40,6 @@ abstract class ReactorWait<R> extends Wait<R> {
 
   @Override
   protected final void logFailure(int index, Throwable cause) {
-    if (ReactorSupport.LOG.isDebugEnabled()) {
-      ReactorSupport.LOG.debug("Handle " + index + " failed", cause);
-    }
+    ReactorSupport.debug("Handle " + index + " failed", cause);
   }
 }

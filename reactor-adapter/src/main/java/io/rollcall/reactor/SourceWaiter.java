@@ -85,7 +85,7 @@ class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
   @Override
   public final void onError(Throwable failure) {
     if (done || !terminate(failure)) {
-      ReactorSupport.LOG.debug("A source failed when it was no longer awaited", failure);
+      ReactorSupport.debug("A source failed when it was no longer awaited", failure);
     }
   }
 

@@ -1,0 +1,133 @@
+package io.rollcall;
+
+import static io.rollcall.Futures.probe;
+import static io.rollcall.Futures.takeWithoutDelivery;
+import static io.rollcall.Futures.waitOn;
+import static io.rollcall.Futures.whenSignaled;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rollcall.engine.Waitables;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+
+class EventsTest {
+  @Nested
+  class ManualReset {
+    private final ManualResetEvent event = new ManualResetEvent();
+
+    @Test
+    void letsEveryWaitThroughUntilReset() {
+      var open = new ManualResetEvent(true);
+      assertThat(probe(open)).isTrue();
+      assertThat(probe(open)).isTrue();
+      assertThat(open).hasToString("ManualResetEvent[set=true, waiters=0]");
+
+      open.reset();
+
+      assertThat(open.isSet()).isFalse();
+      assertThat(probe(open)).isFalse();
+    }
+
+    @Test
+    void releasesExactlyThosePresentWhenAWaiterResetsAndWaitsAgain() {
+      List<CompletableFuture<Boolean>> again = new ArrayList<>();
+      whenSignaled(
+          event,
+          () -> {
+            event.reset();
+            again.add(waitOn(event));
+          });
+      var second = waitOn(event);
+
+      event.set();
+
+      assertThat(second).isCompletedWithValue(true);
+      assertThat(again.get(0)).isNotDone();
+      assertThat(event.waiterCount()).isEqualTo(1);
+    }
+
+    @Test
+    void aPulseFromInsideAResumedWaiterTakesEffectAtOnceAndResumesAfterIt() {
+      var trigger = new CompletableSignal();
+      var wait = waitOn(event);
+      List<Object> seenInside = new ArrayList<>();
+      whenSignaled(
+          trigger,
+          () -> {
+            event.set();
+            seenInside.addAll(List.of(event.isSet(), event.waiterCount(), wait.isDone()));
+            event.reset();
+          });
+
+      trigger.complete();
+
+      assertThat(seenInside).containsExactly(true, 0, false);
+      assertThat(wait).isCompletedWithValue(true);
+    }
+
+    @Test
+    void itsOppositeIsSignaledByAReset() {
+      Handle unset = (Handle) Waitables.opposite(event);
+      assertThat(probe(unset)).isTrue();
+      event.set();
+      var wait = waitOn(unset);
+      assertThat(wait).isNotDone();
+      assertThat(probe(event)).isTrue();
+
+      event.reset();
+
+      assertThat(wait).isCompletedWithValue(true);
+    }
+  }
+
+  @Nested
+  class AutoReset {
+    private final AutoResetEvent event = new AutoResetEvent();
+
+    @Test
+    void releasesOneWaiterForEachSet() {
+      var first = waitOn(event);
+      var second = waitOn(event);
+
+      event.set();
+
+      assertThat(first).isCompletedWithValue(true);
+      assertThat(second).isNotDone();
+      assertThat(event).hasToString("AutoResetEvent[set=false, waiters=1]");
+    }
+
+    @Test
+    void storedSignalsCoalesce() {
+      event.set();
+      event.set();
+
+      assertThat(probe(event)).isTrue();
+      assertThat(probe(event)).isFalse();
+    }
+
+    @Test
+    void resetDropsTheStoredSignal() {
+      var stored = new AutoResetEvent(true);
+      assertThat(stored.isSet()).isTrue();
+
+      stored.reset();
+
+      assertThat(probe(stored)).isFalse();
+    }
+
+    @Test
+    void aSignalGivenBackCoalescesLikeASet() {
+      event.set();
+      var holder = takeWithoutDelivery(event);
+      event.set();
+
+      holder.cancel(false);
+
+      assertThat(probe(event)).isTrue();
+      assertThat(probe(event)).isFalse();
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package io.rollcall.reactor;
+
+import io.rollcall.AsyncLatch;
+import io.rollcall.AsyncSemaphore;
+import io.rollcall.AutoResetEvent;
+import io.rollcall.CompletableSignal;
+import io.rollcall.Handle;
+import io.rollcall.ManualResetEvent;
+import io.rollcall.SequenceCounter;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import reactor.core.publisher.Sinks;
+
+/**
+ * A handle that is not signaled yet, behind the few operations that the contract suite needs.
+ *
+ * @param handles makes what one more waiter waits on
+ * @param signaler lets one waiter through if the kind consumes, and otherwise all
+ */
+record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters) {
+  Handle handle() {
+    return handles.get();
+  }
+
+  void signal() {
+    signaler.run();
+  }
+
+  int waiterCount() {
+    return waiters.getAsInt();
+  }
+
+  enum Kind {
+    COMPLETABLE_SIGNAL,
+    MANUAL_RESET_EVENT,
+    AUTO_RESET_EVENT,
+    LATCH,
+    SEMAPHORE,
+    THREE_PERMITS,
+    SEQUENCE_COUNTER,
+    PUBLISHER_MONO,
+    PUBLISHER_FIRST_VALUE;
+
+    boolean consumes() {
+      return switch (this) {
+        case AUTO_RESET_EVENT, SEMAPHORE, THREE_PERMITS -> true;
+        default -> false;
+      };
+    }
+
+    Subject create() {
+      return switch (this) {
+        case COMPLETABLE_SIGNAL -> {
+          var signal = new CompletableSignal();
+          yield new Subject(() -> signal, signal::complete, signal::waiterCount);
+        }
+        case MANUAL_RESET_EVENT -> {
+          var event = new ManualResetEvent();
+          yield new Subject(() -> event, event::set, event::waiterCount);
+        }
+        case AUTO_RESET_EVENT -> {
+          var event = new AutoResetEvent();
+          yield new Subject(() -> event, event::set, event::waiterCount);
+        }
+        case LATCH -> {
+          var latch = new AsyncLatch(1);
+          yield new Subject(() -> latch, latch::countDown, latch::waiterCount);
+        }
+        case SEMAPHORE -> permits(1);
+        case THREE_PERMITS -> permits(3);
+        case SEQUENCE_COUNTER -> {
+          var counter = new SequenceCounter(0);
+          yield new Subject(
+              () -> counter.reached(7), () -> counter.advanceTo(7), counter::waiterCount);
+        }
+        case PUBLISHER_MONO -> {
+          Sinks.Empty<String> sink = Sinks.empty();
+          yield new Subject(
+              () -> Handles.of(sink.asMono()), sink::tryEmitEmpty, sink::currentSubscriberCount);
+        }
+        case PUBLISHER_FIRST_VALUE -> {
+          Sinks.One<String> sink = Sinks.one();
+          yield new Subject(
+              () -> Handles.firstValueOf(sink.asMono().flux()),
+              () -> sink.tryEmitValue("first"),
+              sink::currentSubscriberCount);
+        }
+      };
+    }
+
+    private static Subject permits(int count) {
+      var semaphore = new AsyncSemaphore(0);
+      return new Subject(
+          () -> semaphore.permits(count), () -> semaphore.release(count), semaphore::waiterCount);
+    }
+  }
+}
