@@ -1,0 +1,29 @@
+package io.rollcall.examples;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+/** Runs each example as its user would. */
+class ProgramsTest {
+  @Test
+  void theFirstRollCallPrintsWhatTheReadmeSays() {
+    assertThat(outputOf(FirstRollCall::main)).isEqualToIgnoringNewLines("[true, true, false]");
+  }
+
+  private static String outputOf(Consumer<String[]> main) {
+    PrintStream original = System.out;
+    var captured = new ByteArrayOutputStream();
+    System.setOut(new PrintStream(captured, true, UTF_8));
+    try {
+      main.accept(new String[0]);
+    } finally {
+      System.setOut(original);
+    }
+    return captured.toString(UTF_8);
+  }
+}
