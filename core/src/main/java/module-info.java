@@ -6,4 +6,6 @@ module io.rollcall {
   exports io.rollcall;
   exports io.rollcall.engine to
       io.rollcall.reactor;
+  exports io.rollcall.waitset to
+      io.rollcall.reactor;
 }

@@ -37,7 +37,14 @@ class ReactorIntegrationTest {
     QUORUM("resumeOnQuorum", handle -> Waits.resumeOnQuorum(1, List.of(handle))),
     SETTLE("settleAll", handle -> Waits.settleAll(Map.of("key", Waits.await(handle)))),
     AWAIT("await", Waits::await),
-    TRY_AWAIT("tryAwait", handle -> Waits.tryAwait(handle, Duration.ofHours(1)));
+    TRY_AWAIT("tryAwait", handle -> Waits.tryAwait(handle, Duration.ofHours(1))),
+    FIRINGS(
+        "firings",
+        handle -> {
+          WaitSet<String> set = WaitSet.create();
+          set.add("key", handle);
+          return set.firings();
+        });
 
     private final String stepName;
     private final Function<Handle, Publisher<?>> factory;
@@ -127,6 +134,22 @@ class ReactorIntegrationTest {
     Threads.together(() -> wait.request(1));
 
     assertThat(tenants).containsExactly("north");
+  }
+
+  @Test
+  void restoresThreadLocalsForTheActionsOfAWaitSet() {
+    propagateTenant();
+    WaitSet<String> set = WaitSet.create();
+    Recorder.of(set.firings().contextWrite(Context.of("tenant", "north")));
+
+    Threads.together(
+        () -> {
+          set.add("handle", signal, recordTenant());
+          set.add("publisher", recordTenant().thenReturn(1), element -> recordTenant());
+          signal.complete();
+        });
+
+    assertThat(tenants).containsExactly("north", "north", "north");
   }
 
   private Mono<Void> recordTenant() {

@@ -1,0 +1,86 @@
+package io.rollcall.waitset;
+
+import io.rollcall.engine.Uncaught;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One source under one key. The loop has it {@link #watch} for a signal, the source {@link
+ * #report}s one, and in its turn the loop {@link #take}s it. So a member holds at most one unfired
+ * signal.
+ */
+public abstract class Member<K, A> {
+  final K key;
+  private final SetMachine<K, A> set;
+
+  // Guarded by the roster's lock.
+  @Nullable Member<K, A> ahead;
+  @Nullable Member<K, A> behind;
+  @Nullable Throwable failure;
+
+  /** Whether it is out of the set, for good. Written under the roster's lock. */
+  volatile boolean retired;
+
+  /** The subscriber for whom the source is being watched. Confined to the loop. */
+  private @Nullable Outlet<K, A> watchedFor;
+
+  protected Member(SetMachine<K, A> set, K key) {
+    this.set = set;
+    this.key = key;
+  }
+
+  /** Returns whether the source can signal more than once. */
+  protected abstract boolean repeats();
+
+  /** Begins to wait for the first or the next signal. Must not throw. */
+  protected abstract void watch(Object context);
+
+  /** Hands over the reported signal, and returns the action to run for it, if any. */
+  protected abstract @Nullable A take();
+
+  /** Stops watching and gives back a signal that was not taken. Nothing is reported afterwards. */
+  protected abstract void unwatch();
+
+  /**
+   * Reports a signal, or else a failure, and returns whether it is wanted. The caller may hold its
+   * own lock, and calls {@link #wake} once it has dropped it.
+   */
+  protected final boolean report(@Nullable Throwable cause) {
+    return set.roster().offer(this, cause);
+  }
+
+  protected final void wake() {
+    set.wake();
+  }
+
+  /** Leaves the set without a firing. */
+  protected final void leave() {
+    set.roster().leave(this);
+    wake();
+  }
+
+  /** Brings the watch in line with the membership, and with who the subscriber is. */
+  final void serve(@Nullable Outlet<K, A> outlet) {
+    Outlet<K, A> wanted = retired ? null : outlet;
+    if (watchedFor == wanted) {
+      return;
+    }
+    if (watchedFor != null) {
+      stopWatching();
+    }
+    watchedFor = wanted;
+    if (wanted != null) {
+      watch(wanted.context());
+    }
+  }
+
+  private void stopWatching() {
+    try {
+      unwatch();
+    } catch (Throwable thrown) {
+      Uncaught.report(thrown);
+    }
+    if (!retired) {
+      set.roster().retract(this);
+    }
+  }
+}

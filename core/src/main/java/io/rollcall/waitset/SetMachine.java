@@ -1,0 +1,185 @@
+package io.rollcall.waitset;
+
+import io.rollcall.Handle;
+import io.rollcall.SequenceCounter;
+import io.rollcall.engine.Uncaught;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** A set of sources that changes while it is waited on. Every public method is thread-safe. */
+public final class SetMachine<K, A> {
+  /*
+   * Callers and signalers only write what they want in the Roster, and wake the Drain. The Drain
+   * runs step() on one thread at a time, and all that acts on a source, an action or the subscriber
+   * happens there, with no lock held. So none of those can overlap.
+   *
+   * A ticket goes through three counters, desired >= applied >= acknowledged:
+   *
+   *   desired       The roster has the change. A removed member is out of the ready queue, so no
+   *                 further turn is given to it.
+   *   applied       The loop has subscribed or withdrawn, and given back any unfired signal.
+   *   acknowledged  The same, and since then there was a moment with no turn in progress.
+   *
+   * A turn is one firing, from taking the signal to the end of its emission. The loop does not wait
+   * for an asynchronous action, so it can apply changes during a turn, and an action may wait for
+   * that. It never acknowledges during a turn, which is the whole guarantee of a removal.
+   */
+  private final Roster<K, A> roster = new Roster<>();
+  private final SequenceCounter applied = new SequenceCounter(0);
+  private final SequenceCounter acknowledged = new SequenceCounter(0);
+  private final Drain drain;
+
+  // Confined to the loop.
+  private Roster.Changes<K, A> latest = Roster.Changes.none();
+  private @Nullable Turn<K, A> turn;
+
+  /** Runs the loop on the executor, or with none, on whichever thread makes work for it. */
+  public SetMachine(@Nullable Executor executor) {
+    this.drain = new Drain(this::step, executor, roster::close);
+  }
+
+  /** Puts a member under its key, or with none, removes the key. Returns the ticket. */
+  public long change(K key, @Nullable Member<K, A> member) {
+    return wakeFor(roster.change(key, member));
+  }
+
+  /** Makes many changes at once, under one ticket. */
+  public long change(Map<K, @Nullable Member<K, A>> batch) {
+    return wakeFor(roster.change(batch));
+  }
+
+  public void close() {
+    roster.close(null);
+    drain.wakeAgain();
+  }
+
+  /** Makes this the subscriber. Returns false if there is one already. */
+  public boolean attach(Outlet<K, A> outlet) {
+    boolean attached = roster.attach(outlet);
+    drain.wake();
+    return attached;
+  }
+
+  public void request(Outlet<K, A> outlet, long n) {
+    roster.addDemand(outlet, n);
+    drain.wake();
+  }
+
+  public void cancel(Outlet<K, A> outlet) {
+    roster.detach(outlet);
+    drain.wake();
+  }
+
+  /**
+   * Returns what is signaled when a ticket is acknowledged. For the action of the turn in progress,
+   * which would wait for itself, that is when the ticket is applied.
+   *
+   * @param asker the turn whose action asks, if any. One that is over has no privilege.
+   * @throws IllegalArgumentException if the ticket was never issued
+   */
+  public Handle acknowledgment(long ticket, @Nullable Turn<?, ?> asker) {
+    long last = desiredCounter();
+    if (ticket < 0 || ticket > last) {
+      throw new IllegalArgumentException(
+          "ticket " + ticket + " was never issued: the last is " + last);
+    }
+    return (asker != null && !asker.isOver() ? applied : acknowledged).reached(ticket);
+  }
+
+  public long desiredCounter() {
+    return roster.desired();
+  }
+
+  public long activeCounter() {
+    return acknowledged.get();
+  }
+
+  public Set<K> keys() {
+    return roster.keys();
+  }
+
+  Roster<K, A> roster() {
+    return roster;
+  }
+
+  void wake() {
+    drain.wake();
+  }
+
+  private long wakeFor(long ticket) {
+    drain.wake();
+    return ticket;
+  }
+
+  /** Does one piece of work, and returns false if there was none. */
+  private boolean step() {
+    if (turn != null && turn.isOver()) {
+      endTurn(turn);
+      return true;
+    }
+    Roster.Work<K, A> work = roster.nextWork(turn == null);
+    if (work instanceof Roster.Changes<K, A> changes) {
+      apply(changes);
+    } else if (work instanceof Turn<K, A> next) {
+      startTurn(next);
+    }
+    return work != null;
+  }
+
+  private void apply(Roster.Changes<K, A> changes) {
+    latest = changes;
+    if (turn != null && turn.outlet != changes.outlet()) {
+      turn.cancel();
+      turn = null;
+    }
+    for (Member<K, A> member : changes.members()) {
+      member.serve(changes.outlet());
+    }
+    changes.members().clear();
+    applied.advanceTo(changes.ticket());
+    if (turn == null) {
+      acknowledge();
+    }
+  }
+
+  private void acknowledge() {
+    acknowledged.advanceTo(latest.ticket());
+    Outlet<K, A> outlet = latest.outlet();
+    if (latest.closed() && outlet != null && roster.detach(outlet)) {
+      outlet.end(latest.failure());
+    }
+  }
+
+  private void startTurn(Turn<K, A> next) {
+    A action = next.failure == null ? next.member.take() : null;
+    if (action == null) {
+      emit(next); // The emission is the whole firing, so it goes ahead even of a cancellation.
+    } else {
+      turn = next;
+      next.start(action, drain);
+    }
+  }
+
+  private void endTurn(Turn<K, A> ended) {
+    turn = null;
+    if (!ended.outlet.isCancelled()) {
+      emit(ended);
+    }
+    acknowledge();
+  }
+
+  private void emit(Turn<K, A> fired) {
+    try {
+      fired.outlet.emit(fired.member.key, fired.failure);
+    } catch (Throwable thrown) {
+      roster.detach(fired.outlet); // A subscriber that throws counts as having cancelled.
+      Uncaught.report(thrown);
+    }
+    // Only now, so that a subscriber that cancels on this firing costs no publisher an element.
+    if (!fired.outlet.isCancelled() && !fired.member.retired) {
+      fired.member.watch(fired.outlet.context());
+    }
+  }
+}

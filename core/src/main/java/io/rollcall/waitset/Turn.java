@@ -1,0 +1,54 @@
+package io.rollcall.waitset;
+
+import io.rollcall.engine.Uncaught;
+import org.jspecify.annotations.Nullable;
+
+/** One firing of one member, from taking its signal to the end of the emission. */
+public final class Turn<K, A> implements Roster.Work<K, A> {
+  final Member<K, A> member;
+  final Outlet<K, A> outlet;
+
+  /** The source's failure, or later the action's, which the write to {@code over} publishes. */
+  @Nullable Throwable failure;
+
+  private volatile boolean over;
+
+  // Set by the loop as the action starts.
+  private @Nullable Drain drain;
+  private @Nullable Runnable canceller;
+
+  Turn(Member<K, A> member, Outlet<K, A> outlet, @Nullable Throwable failure) {
+    this.member = member;
+    this.outlet = outlet;
+    this.failure = failure;
+  }
+
+  /** Reports that the action has ended, from any thread. A second report is ignored. */
+  public void end(@Nullable Throwable cause) {
+    if (!over && drain != null) {
+      failure = cause;
+      over = true;
+      drain.wake();
+    }
+  }
+
+  boolean isOver() {
+    return over;
+  }
+
+  void start(A action, Drain loop) {
+    drain = loop;
+    canceller = outlet.run(action, this);
+  }
+
+  void cancel() {
+    over = true;
+    try {
+      if (canceller != null) {
+        canceller.run();
+      }
+    } catch (Throwable thrown) {
+      Uncaught.report(thrown);
+    }
+  }
+}
