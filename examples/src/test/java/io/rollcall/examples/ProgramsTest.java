@@ -2,6 +2,7 @@ package io.rollcall.examples;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
@@ -13,6 +14,22 @@ class ProgramsTest {
   @Test
   void theFirstRollCallPrintsWhatTheReadmeSays() {
     assertThat(outputOf(FirstRollCall::main)).isEqualToIgnoringNewLines("[true, true, false]");
+  }
+
+  @Test
+  void noWorkerUsesItsConnectionAfterItIsClosedAndNoJobIsLost() {
+    Workers.Totals totals = Workers.run();
+
+    assertThat(totals.failures()).isZero();
+    assertThat(totals.done()).isPositive().isEqualTo(Workers.JOBS - totals.waiting());
+  }
+
+  @Test
+  void aWorkersConnectionWouldNoticeAUseAfterClose() {
+    var connection = new Workers.Connection();
+    connection.close();
+
+    assertThatIllegalStateException().isThrownBy(connection::send);
   }
 
   private static String outputOf(Consumer<String[]> main) {
