@@ -1,0 +1,77 @@
+package io.rollcall;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Waiter;
+
+/**
+ * A fair lock that belongs to an owner, not to a thread. An owner is any object, compared by
+ * identity. It can take the lock again at once, and the lock is free when it has unlocked as often.
+ *
+ * <p>With Reactor, prefer {@code Locks.withLock}, which cannot forget to unlock.
+ */
+public final class AsyncMutex {
+  private final MutexQueue queue = new MutexQueue();
+
+  /** Creates a mutex that is not locked. */
+  public AsyncMutex() {}
+
+  /**
+   * Returns a handle whose every wait takes one hold for the owner. When an owner gets the lock,
+   * its other queued waits enter with it.
+   */
+  public Handle lockFor(Object owner) {
+    requireNonNull(owner, "owner");
+    return new Handle() {
+      @Override
+      protected Waiter<?> join(Claimant claimant, boolean probe) {
+        return new MutexQueue.ForHold(queue, claimant, owner).join(probe);
+      }
+
+      @Override
+      protected boolean consumes() {
+        return true;
+      }
+
+      @Override
+      public String toString() {
+        return AsyncMutex.this + ".lockFor(" + MutexQueue.identityOf(owner) + ")";
+      }
+    };
+  }
+
+  /** Takes one hold if the lock is free or already the owner's. */
+  public boolean tryLock(Object owner) {
+    return queue.tryLock(requireNonNull(owner, "owner"));
+  }
+
+  /**
+   * Drops one hold. After the last, the lock goes to the longest waiter.
+   *
+   * @throws IllegalMonitorStateException if {@code owner} does not hold the lock
+   */
+  public void unlock(Object owner) {
+    queue.release(requireNonNull(owner, "owner"));
+  }
+
+  /** Returns whether anyone holds the lock. */
+  public boolean isLocked() {
+    return holdCount() > 0;
+  }
+
+  /** Returns how many holds the current owner has, or 0 if the lock is free. */
+  public int holdCount() {
+    return queue.holdCount();
+  }
+
+  /** Returns the number of pending waits. */
+  public int waiterCount() {
+    return queue.waiterCount();
+  }
+
+  @Override
+  public String toString() {
+    return "AsyncMutex[holds=" + holdCount() + ", waiters=" + waiterCount() + "]";
+  }
+}
