@@ -3,6 +3,7 @@ package io.rollcall.reactor;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Terms;
+import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Wait;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +23,8 @@ abstract class ReactorWait<R> extends Wait<R> {
   }
 
   /** Looks up the default timer if it is needed. Virtual time relies on this being done late. */
-  static @Nullable Scheduler timerFor(Terms terms, @Nullable Scheduler given) {
-    return given == null && terms.timeout().needsTimer() ? Schedulers.parallel() : given;
+  static @Nullable Scheduler timerFor(Timeout timeout, @Nullable Scheduler given) {
+    return given == null && timeout.needsTimer() ? Schedulers.parallel() : given;
   }
 
   @Override

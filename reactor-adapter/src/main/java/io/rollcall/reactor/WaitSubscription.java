@@ -23,7 +23,7 @@ final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscr
 
   WaitSubscription(
       CoreSubscriber<? super T> actual, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
-    super(terms, timerFor(terms, timer));
+    super(terms, timerFor(terms.timeout(), timer));
     this.actual = actual;
     this.answer = answer;
   }

@@ -47,7 +47,7 @@ import reactor.core.scheduler.Schedulers;
  *       timer and the publishers, and gives back what was taken. From {@code onNext} on, what the
  *       result reports is the subscriber's, even if it cancels at that moment. Operators such as
  *       {@code timeout} and {@code firstWithSignal} can drop a result in flight and the permits
- *       with it, so use the timeout here, and {@code Locks} to hold a permit around some work.
+ *       with it, so use the timeout here, and {@link Locks} to hold a permit around some work.
  *   <li><b>Visibility.</b> What a thread did before it gave a signal that the result reports
  *       happens-before the result is emitted.
  * </ul>

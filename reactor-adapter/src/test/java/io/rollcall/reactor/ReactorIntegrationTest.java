@@ -3,6 +3,8 @@ package io.rollcall.reactor;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.context.ContextRegistry;
+import io.rollcall.AsyncMutex;
+import io.rollcall.AsyncSemaphore;
 import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
 import io.rollcall.reactor.testing.Recorder;
@@ -38,6 +40,10 @@ class ReactorIntegrationTest {
     SETTLE("settleAll", handle -> Waits.settleAll(Map.of("key", Waits.await(handle)))),
     AWAIT("await", Waits::await),
     TRY_AWAIT("tryAwait", handle -> Waits.tryAwait(handle, Duration.ofHours(1))),
+    LOCK("withLock", handle -> Locks.withLock(new AsyncMutex(), Waits.await(handle))),
+    PERMIT(
+        "withPermit",
+        handle -> Locks.withPermit(new AsyncSemaphore(1), Waits.await(handle).flux())),
     FIRINGS(
         "firings",
         handle -> {
@@ -150,6 +156,23 @@ class ReactorIntegrationTest {
         });
 
     assertThat(tenants).containsExactly("north", "north", "north");
+  }
+
+  @Test
+  void restoresThreadLocalsForABodyThatAStrangerLetsIn() {
+    propagateTenant();
+    var permits = new AsyncSemaphore(0);
+    Recorder.of(Locks.withPermit(permits, recordTenant()).contextWrite(Context.of("tenant", "a")));
+    Recorder.of(Locks.withPermit(permits, recordTenant()));
+
+    Threads.together(
+        () -> {
+          TENANT.set("stranger");
+          permits.release();
+          tenants.add(TENANT.get());
+        });
+
+    assertThat(tenants).containsExactly("a", null, "stranger");
   }
 
   private Mono<Void> recordTenant() {

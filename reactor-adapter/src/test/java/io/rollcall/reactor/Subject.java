@@ -1,12 +1,20 @@
 package io.rollcall.reactor;
 
 import io.rollcall.AsyncLatch;
+import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.AutoResetEvent;
 import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
+import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
 import io.rollcall.SequenceCounter;
+import io.rollcall.WatchedValue;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import reactor.core.publisher.Sinks;
@@ -38,12 +46,16 @@ record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters)
     SEMAPHORE,
     THREE_PERMITS,
     SEQUENCE_COUNTER,
+    MUTEX,
+    KEYED_MUTEX,
+    VALUE_CHANGED,
+    VALUE_MATCHING,
     PUBLISHER_MONO,
     PUBLISHER_FIRST_VALUE;
 
     boolean consumes() {
       return switch (this) {
-        case AUTO_RESET_EVENT, SEMAPHORE, THREE_PERMITS -> true;
+        case AUTO_RESET_EVENT, SEMAPHORE, THREE_PERMITS, MUTEX, KEYED_MUTEX -> true;
         default -> false;
       };
     }
@@ -73,6 +85,20 @@ record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters)
           yield new Subject(
               () -> counter.reached(7), () -> counter.advanceTo(7), counter::waiterCount);
         }
+        case MUTEX -> {
+          var mutex = new AsyncMutex();
+          yield locked(mutex::tryLock, mutex::lockFor, mutex::unlock, mutex::waiterCount);
+        }
+        case KEYED_MUTEX -> {
+          var mutex = new KeyedMutex<String>();
+          yield locked(
+              owner -> mutex.tryLock("key", owner),
+              owner -> mutex.lockFor("key", owner),
+              owner -> mutex.unlock("key", owner),
+              mutex::waiterCount);
+        }
+        case VALUE_CHANGED -> watched(value -> value.changedFrom("old"));
+        case VALUE_MATCHING -> watched(value -> value.matching("new"::equals));
         case PUBLISHER_MONO -> {
           Sinks.Empty<String> sink = Sinks.empty();
           yield new Subject(
@@ -86,6 +112,39 @@ record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters)
               sink::currentSubscriberCount);
         }
       };
+    }
+
+    private static Subject watched(Function<WatchedValue<String>, Handle> handle) {
+      var value = new WatchedValue<>("old");
+      return new Subject(() -> handle.apply(value), () -> value.set("new"), value::waiterCount);
+    }
+
+    /** Each handle has an owner of its own, and a signal unlocks for whichever of them holds. */
+    private static Subject locked(
+        Consumer<Object> tryLock,
+        Function<Object, Handle> lockFor,
+        Consumer<Object> unlock,
+        IntSupplier waiters) {
+      Queue<Object> owners = new ConcurrentLinkedQueue<>(List.of(new Object()));
+      tryLock.accept(owners.peek());
+      Supplier<Handle> handles =
+          () -> {
+            Object owner = new Object();
+            owners.add(owner);
+            return lockFor.apply(owner);
+          };
+      Runnable signaler =
+          () -> {
+            while (true) {
+              try {
+                unlock.accept(owners.remove());
+                return;
+              } catch (IllegalMonitorStateException gaveUp) {
+                // That owner left the queue, so a later one holds.
+              }
+            }
+          };
+      return new Subject(handles, signaler, waiters);
     }
 
     private static Subject permits(int count) {

@@ -1,0 +1,107 @@
+package io.rollcall.reactor;
+
+import io.rollcall.AsyncSemaphore;
+import io.rollcall.Handle;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.VarHandles;
+import io.rollcall.engine.Waiter;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
+
+/** What one scope has acquired. For a lock, it travels in the body's {@code Context}. */
+final class Hold {
+  /*
+   * A scope nested on the same lock does not go to the mutex. It becomes a user of the innermost
+   * hold on that lock, and contends with its siblings for that hold's own turnstile. So the holds on
+   * one lock form a tree, in which only the root has the mutex.
+   *
+   * `users` counts the hold's own scope and the nested ones, waiting or running. The last to leave
+   * gives the grant back and leaves the parent. Zero is final, which is why a Context that is kept
+   * too long owns nothing.
+   */
+  private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
+  private static final VarHandle USERS = VarHandles.field(LOOKUP, "users", int.class);
+  private static final VarHandle TURNSTILE =
+      VarHandles.field(LOOKUP, "turnstile", AsyncSemaphore.class);
+
+  private final Waiter<?> grant;
+  private final @Nullable Object lock;
+
+  /** The hold on the same lock that this one is a user of. */
+  private final @Nullable Hold parent;
+
+  /** The next hold outward in the Context, on whatever lock. */
+  private final @Nullable Hold enclosing;
+
+  private volatile int users;
+  private volatile @Nullable AsyncSemaphore turnstile;
+
+  Hold(Waiter<?> grant, @Nullable Object lock, @Nullable Hold parent, ContextView context) {
+    this.grant = grant;
+    this.lock = lock;
+    this.parent = parent;
+    this.enclosing = lock == null ? null : innermostLive(context);
+    USERS.set(this, 1); // A plain store: handing the hold to the body publishes it.
+  }
+
+  /** Becomes a user of the innermost live hold on the lock, if there is one, and returns it. */
+  static @Nullable Hold enter(@Nullable Object lock, ContextView context) {
+    if (lock == null) {
+      return null;
+    }
+    Hold hold = innermostLive(context);
+    while (hold != null && !(lock.equals(hold.lock) && hold.tryAddUser())) {
+      hold = hold.enclosing;
+    }
+    return hold;
+  }
+
+  Context addTo(Context context) {
+    return lock == null ? context : context.put(Hold.class, this);
+  }
+
+  /** Returns what the scopes nested directly in this one contend for. */
+  Handle turnstile() {
+    while (true) {
+      AsyncSemaphore existing = turnstile;
+      if (existing != null) {
+        return existing;
+      }
+      TURNSTILE.compareAndSet(this, (AsyncSemaphore) null, new AsyncSemaphore(1));
+    }
+  }
+
+  /** Removes one user. Returns the waiters that this let in, for the caller to resume. */
+  @Nullable Resumable leave() {
+    Resumable admitted = null;
+    for (Hold hold = this; hold != null && hold.removeUser(); hold = hold.parent) {
+      admitted = Resumable.concat(admitted, hold.grant.giveBack());
+    }
+    return admitted;
+  }
+
+  /** Skips dead holds, so that a Context handed on from scope to scope does not chain them up. */
+  private static @Nullable Hold innermostLive(ContextView context) {
+    Hold hold = context.getOrDefault(Hold.class, null);
+    while (hold != null && hold.users == 0) {
+      hold = hold.enclosing;
+    }
+    return hold;
+  }
+
+  private boolean tryAddUser() {
+    for (int seen = users; seen > 0; seen = users) {
+      if (USERS.compareAndSet(this, seen, seen + 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean removeUser() {
+    return (int) USERS.getAndAdd(this, -1) == 1;
+  }
+}
