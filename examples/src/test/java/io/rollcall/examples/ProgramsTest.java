@@ -32,6 +32,16 @@ class ProgramsTest {
     assertThatIllegalStateException().isThrownBy(connection::send);
   }
 
+  @Test
+  void transfersKeepTheMoneyAndTheLimit() {
+    Transfers.Totals totals = Transfers.run();
+
+    assertThat(totals.money()).isEqualTo(Transfers.ACCOUNTS * Transfers.OPENING_BALANCE);
+    assertThat(totals.lowestBalance()).isBetween(0L, Transfers.OPENING_BALANCE - 1L);
+    assertThat(totals.mostCallsInFlight()).isBetween(1, Transfers.CALL_LIMIT);
+    assertThat(totals.locksLeft()).isZero();
+  }
+
   private static String outputOf(Consumer<String[]> main) {
     PrintStream original = System.out;
     var captured = new ByteArrayOutputStream();
