@@ -26,6 +26,33 @@ public final class Trampoline {
     }
   }
 
+  /**
+   * Runs the caller's own work, and then resumes the stack, so that a long line of waiters cannot
+   * hold that work back. They go ahead of any that the work releases.
+   */
+  public static void resumeAfter(@Nullable Resumable newest, Runnable work) {
+    if (newest == null) {
+      work.run();
+    } else {
+      CURRENT.get().append(newest);
+      deferring(work);
+    }
+  }
+
+  /** Runs the work as if inside a resumed waiter: whom it releases resume when it has returned. */
+  public static void deferring(Runnable work) {
+    Trampoline trampoline = CURRENT.get();
+    boolean outermost = !trampoline.running;
+    trampoline.running = true;
+    try {
+      work.run();
+    } finally {
+      if (outermost) {
+        trampoline.drain();
+      }
+    }
+  }
+
   /** Returns whether waiters are held up until the code now running on this thread returns. */
   public static boolean hasBacklog() {
     return CURRENT.get().first != null;

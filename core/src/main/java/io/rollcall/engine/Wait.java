@@ -63,6 +63,9 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** How many more failures a quorum can survive. */
   private volatile int spare;
 
+  /** Spares the search for causes to log. Published with the state of the waiter that failed. */
+  private boolean anyFailed;
+
   /** Whether the timer has fired. Stopping it then could interrupt the thread that runs it. */
   private volatile boolean expired;
 
@@ -108,10 +111,13 @@ public abstract class Wait<R> implements Claimant, Runnable {
       }
     } catch (Throwable thrown) {
       boolean cancelled = (int) STATE.getAndSet(this, CANCELLED) == CANCELLED;
-      abandon();
-      if (!cancelled) {
-        fail(thrown);
-      }
+      Trampoline.deferring(
+          () -> {
+            abandon();
+            if (!cancelled) {
+              fail(thrown);
+            }
+          });
       return;
     }
     boolean undisturbed = STATE.compareAndSet(this, JOINING, PENDING);
@@ -156,8 +162,11 @@ public abstract class Wait<R> implements Claimant, Runnable {
 
   @Override
   public final Verdict offer(@Nullable Throwable failure) {
-    if (failure != null && !terms.failuresCount) {
-      return (int) SPARE.getAndAdd(this, -1) == 0 ? Verdict.ACCEPT_AND_RESUME : Verdict.ACCEPT;
+    if (failure != null) {
+      anyFailed = true;
+      if (!terms.failuresCount) {
+        return (int) SPARE.getAndAdd(this, -1) == 0 ? Verdict.ACCEPT_AND_RESUME : Verdict.ACCEPT;
+      }
     }
     int before = (int) REMAINING.getAndAdd(this, -1);
     if (before > 1) {
@@ -188,9 +197,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
 
   /** Gives back all that was taken. A face calls this if its answer turns out to be unwanted. */
   protected final void giveBack() {
-    for (int i = 0; i < joined; i++) {
-      waiters[i].abandon();
-    }
+    Trampoline.resume(abandonWaiters());
   }
 
   private boolean joinHandles() {
@@ -230,12 +237,15 @@ public abstract class Wait<R> implements Claimant, Runnable {
       remaining = 0;
     }
     boolean[] signaled = new boolean[waiters.length];
-    boolean allSignaled = true;
+    Resumable letThrough = null;
     for (int i = 0; i < joined; i++) {
-      waiters[i].withdraw();
+      letThrough = Resumable.concat(letThrough, waiters[i].withdraw());
       signaled[i] = waiters[i].isSignaled();
-      allSignaled &= signaled[i];
     }
+    Trampoline.resumeAfter(letThrough, () -> conclude(signaled));
+  }
+
+  private void conclude(boolean[] signaled) {
     R answer;
     try {
       answer = answer(signaled);
@@ -246,24 +256,31 @@ public abstract class Wait<R> implements Claimant, Runnable {
       return;
     }
     if (STATE.compareAndSet(this, PENDING, DELIVERED)) {
-      tidy(!allSignaled);
+      tidy();
       deliver(answer);
     }
   }
 
   private void abandon() {
     remaining = 0;
-    giveBack();
-    tidy(true);
+    Trampoline.resumeAfter(abandonWaiters(), this::tidy);
+  }
+
+  private @Nullable Resumable abandonWaiters() {
+    Resumable letThrough = null;
+    for (int i = 0; i < joined; i++) {
+      letThrough = Resumable.concat(letThrough, waiters[i].abandon());
+    }
+    return letThrough;
   }
 
   /** Timers and loggers are foreign code, and one that throws must not cost the answer. */
-  private void tidy(boolean mayHaveFailures) {
+  private void tidy() {
     try {
       if (!expired) {
         stopTimer();
       }
-      for (int i = 0; mayHaveFailures && i < joined; i++) {
+      for (int i = 0; anyFailed && i < joined; i++) {
         Throwable failure = waiters[i].failure();
         if (failure != null) {
           logFailure(i, failure);

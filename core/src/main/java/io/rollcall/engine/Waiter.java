@@ -86,24 +86,25 @@ public abstract class Waiter<Q extends WaitQueue> extends Resumable {
     return this;
   }
 
-  /** Leaves the queue if still in it. On return the waiter has ended, one way or another. */
-  public final void withdraw() {
-    Trampoline.resume(leave(WAITING));
+  /**
+   * Leaves the queue if still in it. On return the waiter has ended, one way or another.
+   *
+   * @return the waiters that this let through, for the caller to pass to the {@link Trampoline}
+   */
+  public final @Nullable Resumable withdraw() {
+    return leave(WAITING);
   }
 
   /**
-   * Gives back what was taken, if anything, and at most once.
-   *
-   * @return the waiters that got it instead, for the caller to pass to {@link Trampoline#resume}
+   * Gives back what was taken, if anything, and at most once. Returns as {@link #withdraw} does.
    */
   public final @Nullable Resumable giveBack() {
     return leave(SIGNALED);
   }
 
-  /** Withdraws, or gives back if it is too late for that. */
-  public final void abandon() {
-    withdraw();
-    Trampoline.resume(giveBack());
+  /** Withdraws, or gives back if it is too late for that. Returns as {@link #withdraw} does. */
+  public final @Nullable Resumable abandon() {
+    return concat(withdraw(), giveBack());
   }
 
   public final boolean isWaiting() {

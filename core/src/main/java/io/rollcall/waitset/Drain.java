@@ -17,7 +17,13 @@ final class Drain {
    *
    * A waker records its work first and then wakes, so the work is seen either by the run in progress,
    * which cannot go idle from WOKEN, or by the one that it starts.
+   *
+   * There may always be work, so a run makes way in two cases. Inside a resumed waiter, it goes to the
+   * back of the trampoline whenever others wait there, perhaps for an acknowledgment, and stays
+   * RUNNING meanwhile. On an executor, it starts a new task now and then, to share the thread.
    */
+  private static final int STEPS_IN_ONE_TASK = 256;
+
   private static final int IDLE = 0;
   private static final int SCHEDULED = 1;
   private static final int RUNNING = 2;
@@ -81,13 +87,16 @@ final class Drain {
   }
 
   private void run() {
+    int steps = 0;
     while (true) {
       while (stepSafely()) {
         if (Trampoline.hasBacklog()) {
-          // We run inside a resumed waiter, and others are waiting for it to return, perhaps for an
-          // acknowledgment. A source that is always ready would keep them waiting for ever.
-          state.set(IDLE);
-          Trampoline.afterBacklog(this::wake);
+          Trampoline.afterBacklog(this::run);
+          return;
+        }
+        if (executor != null && ++steps == STEPS_IN_ONE_TASK) {
+          state.set(SCHEDULED);
+          Trampoline.afterBacklog(this::begin); // An executor may run the task on this stack.
           return;
         }
       }

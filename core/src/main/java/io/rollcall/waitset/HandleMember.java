@@ -2,6 +2,7 @@ package io.rollcall.waitset;
 
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.ExternalWaiter;
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waitables;
 import io.rollcall.engine.Waiter;
@@ -60,11 +61,9 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
   }
 
   @Override
-  protected void unwatch() {
+  protected @Nullable Resumable unwatch() {
     Waiter<?> unfired = waiter;
     waiter = null;
-    if (unfired != null) {
-      unfired.abandon();
-    }
+    return unfired == null ? null : unfired.abandon();
   }
 }

@@ -1,5 +1,6 @@
 package io.rollcall.waitset;
 
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Uncaught;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +38,12 @@ public abstract class Member<K, A> {
   /** Hands over the reported signal, and returns the action to run for it, if any. */
   protected abstract @Nullable A take();
 
-  /** Stops watching and gives back a signal that was not taken. Nothing is reported afterwards. */
-  protected abstract void unwatch();
+  /**
+   * Stops watching and gives back a signal that was not taken. Nothing is reported afterwards.
+   *
+   * @return the waiters that this let through, for the loop to resume
+   */
+  protected abstract @Nullable Resumable unwatch();
 
   /**
    * Reports a signal, or else a failure, and returns whether it is wanted. The caller may hold its
@@ -58,29 +63,33 @@ public abstract class Member<K, A> {
     wake();
   }
 
-  /** Brings the watch in line with the membership, and with who the subscriber is. */
-  final void serve(@Nullable Outlet<K, A> outlet) {
+  /**
+   * Brings the watch in line with the membership, and with who the subscriber is. Returns as {@link
+   * #unwatch} does.
+   */
+  final @Nullable Resumable serve(@Nullable Outlet<K, A> outlet) {
     Outlet<K, A> wanted = retired ? null : outlet;
     if (watchedFor == wanted) {
-      return;
+      return null;
     }
-    if (watchedFor != null) {
-      stopWatching();
-    }
+    Resumable letThrough = watchedFor == null ? null : stopWatching();
     watchedFor = wanted;
     if (wanted != null) {
       watch(wanted.context());
     }
+    return letThrough;
   }
 
-  private void stopWatching() {
+  private @Nullable Resumable stopWatching() {
     try {
-      unwatch();
+      return unwatch();
     } catch (Throwable thrown) {
       Uncaught.report(thrown);
-    }
-    if (!retired) {
-      set.roster().retract(this);
+      return null;
+    } finally {
+      if (!retired) {
+        set.roster().retract(this);
+      }
     }
   }
 }

@@ -18,7 +18,7 @@ public abstract class Outlet<K, A> {
   /**
    * Starts an action, which calls {@link Turn#end} when it ends. Must not throw.
    *
-   * @return what cancels the action
+   * @return what cancels the action, which must not throw either
    */
   protected abstract Runnable run(A action, Turn<K, A> turn);
 

@@ -18,22 +18,22 @@ import org.jspecify.annotations.Nullable;
  */
 final class Roster<K, A> extends SpinLock {
   /** What the loop is to do next. */
-  sealed interface Work<K, A> permits Changes, Turn {}
+  sealed interface Work<K, A> permits Pass, Turn {}
 
   /**
    * The members to look at again, and how the set stood when that list was taken.
    *
    * @param failure why the set closed, unless it was asked to
    */
-  record Changes<K, A>(
+  record Pass<K, A>(
       List<Member<K, A>> members,
       long ticket,
       @Nullable Outlet<K, A> outlet,
       boolean closed,
       @Nullable Throwable failure)
       implements Work<K, A> {
-    static <K, A> Changes<K, A> none() {
-      return new Changes<>(List.of(), 0, null, false, null);
+    static <K, A> Pass<K, A> none() {
+      return new Pass<>(List.of(), 0, null, false, null);
     }
   }
 
@@ -193,7 +193,7 @@ final class Roster<K, A> extends SpinLock {
     return new Turn<>(member, to, member.failure);
   }
 
-  private Changes<K, A> takeChanges() {
+  private Pass<K, A> takeChanges() {
     List<Member<K, A>> taken = changed;
     changed = new ArrayList<>(2);
     if (outletChanged) {
@@ -201,7 +201,7 @@ final class Roster<K, A> extends SpinLock {
     }
     hasChanges = false;
     outletChanged = false;
-    return new Changes<>(taken, desired, outlet, closed, failure);
+    return new Pass<>(taken, desired, outlet, closed, failure);
   }
 
   private long issueTicket() {

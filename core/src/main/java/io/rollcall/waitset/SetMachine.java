@@ -2,6 +2,8 @@ package io.rollcall.waitset;
 
 import io.rollcall.Handle;
 import io.rollcall.SequenceCounter;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
 import java.util.Map;
 import java.util.Set;
@@ -32,7 +34,7 @@ public final class SetMachine<K, A> {
   private final Drain drain;
 
   // Confined to the loop.
-  private Roster.Changes<K, A> latest = Roster.Changes.none();
+  private Roster.Pass<K, A> latest = Roster.Pass.none();
   private @Nullable Turn<K, A> turn;
 
   /** Runs the loop on the executor, or with none, on whichever thread makes work for it. */
@@ -120,27 +122,32 @@ public final class SetMachine<K, A> {
       return true;
     }
     Roster.Work<K, A> work = roster.nextWork(turn == null);
-    if (work instanceof Roster.Changes<K, A> changes) {
-      apply(changes);
+    if (work instanceof Roster.Pass<K, A> pass) {
+      apply(pass);
     } else if (work instanceof Turn<K, A> next) {
       startTurn(next);
     }
     return work != null;
   }
 
-  private void apply(Roster.Changes<K, A> changes) {
-    latest = changes;
-    if (turn != null && turn.outlet != changes.outlet()) {
+  private void apply(Roster.Pass<K, A> pass) {
+    latest = pass;
+    if (turn != null && turn.outlet != pass.outlet()) {
       turn.cancel();
       turn = null;
     }
-    for (Member<K, A> member : changes.members()) {
-      member.serve(changes.outlet());
+    Resumable letThrough = null;
+    for (Member<K, A> member : pass.members()) {
+      letThrough = Resumable.concat(letThrough, member.serve(pass.outlet()));
     }
-    changes.members().clear();
-    applied.advanceTo(changes.ticket());
-    if (turn == null) {
-      acknowledge();
+    pass.members().clear();
+    try {
+      applied.advanceTo(pass.ticket());
+      if (turn == null) {
+        acknowledge();
+      }
+    } finally {
+      Trampoline.resume(letThrough); // Strangers who got a signal that was given back.
     }
   }
 

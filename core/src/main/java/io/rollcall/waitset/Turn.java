@@ -1,6 +1,6 @@
 package io.rollcall.waitset;
 
-import io.rollcall.engine.Uncaught;
+import io.rollcall.engine.Trampoline;
 import org.jspecify.annotations.Nullable;
 
 /** One firing of one member, from taking its signal to the end of the emission. */
@@ -43,12 +43,8 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
 
   void cancel() {
     over = true;
-    try {
-      if (canceller != null) {
-        canceller.run();
-      }
-    } catch (Throwable thrown) {
-      Uncaught.report(thrown);
+    if (canceller != null) {
+      Trampoline.deferring(canceller); // Or one cancelled part of it would let in the next.
     }
   }
 }

@@ -53,7 +53,7 @@ final class FiringsSubscription<K> extends Outlet<K, Mono<?>> implements Subscri
   protected Runnable run(Mono<?> action, Turn<K, Mono<?>> turn) {
     // The turn in the Context, under this set's own key, is how an action is recognized.
     ActionSubscriber subscriber = new ActionSubscriber(turn, context.put(machine, turn));
-    ReactorSupport.subscribe(action, subscriber);
+    subscriber.subscribeTo(action);
     return subscriber.upstream::cancel;
   }
 
@@ -78,7 +78,7 @@ final class FiringsSubscription<K> extends Outlet<K, Mono<?>> implements Subscri
     return Scans.subscription(key, actual, terminated, isCancelled() && !terminated);
   }
 
-  private static final class ActionSubscriber implements CoreSubscriber<Object> {
+  private static final class ActionSubscriber implements GuardedSubscriber<Object> {
     private final Upstream upstream = new Upstream();
     private final Turn<?, ?> turn;
     private final Context context;
@@ -108,6 +108,12 @@ final class FiringsSubscription<K> extends Outlet<K, Mono<?>> implements Subscri
     @Override
     public void onError(Throwable failure) {
       turn.end(failure);
+    }
+
+    @Override
+    public void onThrown(Throwable thrown) {
+      upstream.cancel();
+      onError(thrown);
     }
 
     @Override

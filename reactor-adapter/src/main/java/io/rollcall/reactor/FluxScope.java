@@ -2,7 +2,9 @@ package io.rollcall.reactor;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Trampoline;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
@@ -13,6 +15,14 @@ import reactor.core.publisher.Operators;
 final class FluxScope<T> extends Scope<T> {
   /** Keeps the demand that comes before the body is subscribed. It is never cancelled. */
   private final Operators.DeferredSubscription demand = new Operators.DeferredSubscription();
+
+  /*
+   * Operators such as next() cancel from inside onNext and emit afterwards. Whom that cancellation
+   * lets in must wait for onNext to return, or the result would wait for the whole queue. A thread
+   * only ever looks for itself in `emitter`, so both fields can be plain.
+   */
+  private @Nullable Thread emitter;
+  private @Nullable Resumable admittedDuringOnNext;
 
   private FluxScope(CoreSubscriber<? super T> actual, Guard guard, Timeout timeout, Flux<T> body) {
     super(actual, guard, timeout, body);
@@ -27,11 +37,30 @@ final class FluxScope<T> extends Scope<T> {
 
   @Override
   public void onNext(T next) {
+    if (!isRunning()) {
+      Operators.onDiscard(next, currentContext());
+      return;
+    }
+    emitter = Thread.currentThread();
     try {
       actual.onNext(next);
     } catch (Throwable thrown) {
       cancel(); // No terminal signal follows a fatal error, so nothing else would release.
       throw thrown;
+    } finally {
+      emitter = null;
+      Resumable admitted = admittedDuringOnNext;
+      admittedDuringOnNext = null;
+      Trampoline.resume(admitted);
+    }
+  }
+
+  @Override
+  void onCancelled(@Nullable Resumable admitted) {
+    if (emitter == Thread.currentThread()) {
+      admittedDuringOnNext = admitted;
+    } else {
+      Trampoline.resume(admitted);
     }
   }
 
@@ -40,7 +69,7 @@ final class FluxScope<T> extends Scope<T> {
     try {
       demand.request(n);
     } catch (Throwable thrown) { // A fatal error from a body that runs inside request().
-      onError(thrown);
+      onThrown(thrown);
     }
   }
 

@@ -24,6 +24,7 @@ final class Hold {
    */
   private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
   private static final VarHandle USERS = VarHandles.field(LOOKUP, "users", int.class);
+  private static final VarHandle ENCLOSING = VarHandles.field(LOOKUP, "enclosing", Hold.class);
   private static final VarHandle TURNSTILE =
       VarHandles.field(LOOKUP, "turnstile", AsyncSemaphore.class);
 
@@ -33,8 +34,8 @@ final class Hold {
   /** The hold on the same lock that this one is a user of. */
   private final @Nullable Hold parent;
 
-  /** The next hold outward in the Context, on whatever lock. */
-  private final @Nullable Hold enclosing;
+  /** The next hold outward in the Context, on whatever lock. Anyone may splice dead ones out. */
+  private volatile @Nullable Hold enclosing;
 
   private volatile int users;
   private volatile @Nullable AsyncSemaphore turnstile;
@@ -43,8 +44,9 @@ final class Hold {
     this.grant = grant;
     this.lock = lock;
     this.parent = parent;
-    this.enclosing = lock == null ? null : innermostLive(context);
-    USERS.set(this, 1); // A plain store: handing the hold to the body publishes it.
+    // Plain stores: handing the hold to the body publishes it.
+    ENCLOSING.set(this, lock == null ? null : innermost(context));
+    USERS.set(this, 1);
   }
 
   /** Becomes a user of the innermost live hold on the lock, if there is one, and returns it. */
@@ -52,9 +54,12 @@ final class Hold {
     if (lock == null) {
       return null;
     }
-    Hold hold = innermostLive(context);
+    Hold hold = innermost(context);
     while (hold != null && !(lock.equals(hold.lock) && hold.tryAddUser())) {
-      hold = hold.enclosing;
+      // A Context that is handed on from scope to scope would otherwise chain them up for ever.
+      Hold outer = firstLive(hold.enclosing);
+      hold.enclosing = outer;
+      hold = outer;
     }
     return hold;
   }
@@ -83,9 +88,11 @@ final class Hold {
     return admitted;
   }
 
-  /** Skips dead holds, so that a Context handed on from scope to scope does not chain them up. */
-  private static @Nullable Hold innermostLive(ContextView context) {
-    Hold hold = context.getOrDefault(Hold.class, null);
+  private static @Nullable Hold innermost(ContextView context) {
+    return firstLive(context.getOrDefault(Hold.class, null));
+  }
+
+  private static @Nullable Hold firstLive(@Nullable Hold hold) {
     while (hold != null && hold.users == 0) {
       hold = hold.enclosing;
     }

@@ -2,7 +2,9 @@ package io.rollcall.reactor;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -34,7 +36,7 @@ final class MonoScope<T> extends Scope<T> {
   public void onNext(T next) {
     value = next;
     if (isCancelled()) {
-      onCancelled();
+      discardValue();
     }
   }
 
@@ -61,7 +63,11 @@ final class MonoScope<T> extends Scope<T> {
   }
 
   @Override
-  void onCancelled() {
+  void onCancelled(@Nullable Resumable admitted) {
+    Trampoline.resumeAfter(admitted, this::discardValue);
+  }
+
+  private void discardValue() {
     Operators.onDiscard((Object) VALUE.getAndSet(this, (Object) null), currentContext());
   }
 }

@@ -2,6 +2,7 @@ package io.rollcall.reactor;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.SpinLock;
 import io.rollcall.waitset.Member;
 import io.rollcall.waitset.SetMachine;
@@ -9,7 +10,6 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
-import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
@@ -42,7 +42,7 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
   protected void watch(Object context) {
     if (inlet == null) {
       inlet = new Inlet((Context) context);
-      ReactorSupport.subscribe(source, inlet);
+      inlet.subscribeTo(source);
     } else {
       inlet.requestNext();
     }
@@ -55,17 +55,18 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
   }
 
   @Override
-  protected void unwatch() {
+  protected @Nullable Resumable unwatch() {
     Inlet closing = requireNonNull(inlet);
     inlet = null;
     closing.close();
+    return null;
   }
 
   /**
    * Holds the one element that has not been fired. The source's end waits behind that element.
    * Reports are made under the lock, so that none can come after {@link #close}.
    */
-  private final class Inlet extends SpinLock implements CoreSubscriber<T> {
+  private final class Inlet extends SpinLock implements GuardedSubscriber<T> {
     private final Context context;
     private final Upstream upstream = new Upstream();
 
@@ -107,8 +108,7 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
       }
       Operators.onDiscard(next, context);
       if (open) {
-        upstream.cancel();
-        end(Exceptions.failWithOverflow("the source emitted more than was requested"));
+        onThrown(Exceptions.failWithOverflow("the source emitted more than was requested"));
       }
     }
 
@@ -120,6 +120,12 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
     }
 
     @Override
+    public void onThrown(Throwable thrown) {
+      upstream.cancel();
+      onError(thrown);
+    }
+
+    @Override
     public void onComplete() {
       end(null);
     }
@@ -128,7 +134,7 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
       try {
         upstream.request(1);
       } catch (Throwable thrown) {
-        onError(thrown);
+        onThrown(thrown);
       }
     }
 
@@ -163,6 +169,7 @@ final class PublisherMember<K, T> extends Member<K, Mono<?>> {
       return true;
     }
 
+    /** Once the source has ended and no element waits, fires its error or else leaves the set. */
     private void unlockAndPassOnEnd() {
       boolean due = ended && element == null;
       boolean failed = due && error != null;

@@ -8,6 +8,7 @@ import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Terms;
 import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Uncaught;
 import io.rollcall.engine.VarHandles;
 import io.rollcall.engine.Waitables;
 import io.rollcall.engine.Waiter;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
+import reactor.core.Exceptions;
 import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
 import reactor.core.scheduler.Scheduler;
@@ -26,7 +28,7 @@ import reactor.util.context.Context;
  * One subscription to a scope of {@link Locks}. It owns the grant from acquisition to release, so
  * the grant is never a value that an operator could drop. Subclasses pass the body's values on.
  */
-abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
+abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable {
   /*
    *        request            body's onSubscribe          body ends
    *   NEW ---------> ENTERING ------------------> RUNNING ---------> TERMINATED
@@ -75,9 +77,8 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
   // Written while ENTERING, by the thread that has the grant, and published by the next step.
   private Context context;
   private @Nullable Subscription upstream;
-
-  /** What this scope must leave: the hold that it is nested in, if any, and later its own. */
-  private @Nullable Hold hold;
+  private @Nullable Hold parent;
+  private @Nullable Hold own;
 
   Scope(
       CoreSubscriber<? super T> actual, Guard guard, Timeout timeout, Publisher<? extends T> body) {
@@ -98,8 +99,8 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
   /** Ends downstream, after the release. */
   abstract void onEnd(@Nullable Throwable failure);
 
-  /** Drops what was held for downstream, after a cancellation. */
-  void onCancelled() {}
+  /** Follows the release of a running scope that was cancelled, and resumes whom it let in. */
+  abstract void onCancelled(@Nullable Resumable admitted);
 
   @Override
   public final void request(long n) {
@@ -153,6 +154,23 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
   }
 
   @Override
+  public final void onThrown(Throwable thrown) {
+    try {
+      if (state == RUNNING) {
+        Trampoline.deferring(requireNonNull(upstream)::cancel);
+      }
+    } catch (Throwable also) {
+      Uncaught.report(also);
+    }
+    if (!end(thrown)) { // It came from downstream, and goes where it would without this scope.
+      if (thrown instanceof Error error) {
+        throw error;
+      }
+      throw Exceptions.propagate(thrown);
+    }
+  }
+
+  @Override
   public final void onComplete() {
     end(null);
   }
@@ -165,6 +183,10 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
         : Scans.subscription(key, actual, state == TERMINATED, isCancelled());
   }
 
+  final boolean isRunning() {
+    return state == RUNNING;
+  }
+
   final boolean isCancelled() {
     int seen = state;
     return seen == CANCEL_DUE || seen == CANCELLED;
@@ -174,8 +196,8 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
     Handle handle;
     Waiter<?> probe;
     try {
-      hold = Hold.enter(guard.lock(), context);
-      handle = hold != null ? hold.turnstile() : guard.handles().apply(this);
+      parent = Hold.enter(guard.lock(), context);
+      handle = parent != null ? parent.turnstile() : guard.handles().apply(this);
       probe = Waitables.join(handle, AT_ONCE, true);
     } catch (Throwable thrown) { // From a key's equals or hashCode.
       end(thrown);
@@ -197,18 +219,17 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
   private void stopAcquisition() {
     Acquisition wait = acquisition;
     if (wait != null && wait.tryCancel()) {
-      end(null);
+      finishCancellation();
     }
   }
 
   private void enter(Waiter<?> grant) {
-    Hold own = new Hold(grant, guard.lock(), hold, context);
-    hold = own;
+    own = new Hold(grant, guard.lock(), parent, context);
     if (state == CANCEL_DUE) {
-      end(null);
+      finishCancellation();
     } else {
       context = own.addTo(context);
-      ReactorSupport.subscribe(body, this);
+      subscribeTo(body);
     }
   }
 
@@ -223,27 +244,38 @@ abstract class Scope<T> implements CoreSubscriber<T>, Subscription, Scannable {
     } while (!STATE.compareAndSet(this, seen, seen == CANCEL_DUE ? CANCELLED : TERMINATED));
 
     // The next holders have the grant before our result is emitted, but run only after it.
-    Resumable admitted = release();
-    try {
-      if (seen != CANCEL_DUE) {
-        onEnd(failure);
-      }
-    } finally {
-      Trampoline.resume(admitted);
-    }
+    boolean wanted = seen != CANCEL_DUE;
+    Trampoline.resumeAfter(
+        release(),
+        () -> {
+          if (wanted) {
+            onEnd(failure);
+          }
+        });
     return true;
   }
 
-  private void cancelAndRelease(Subscription running) {
-    try {
-      running.cancel();
-      onCancelled();
-    } finally {
-      Trampoline.resume(release());
-    }
+  /** Ends a scope that was cancelled before its body was subscribed. */
+  private void finishCancellation() {
+    state = CANCELLED;
+    Trampoline.resume(release());
   }
 
+  /** Defers, so that a nested scope is not let in by a sibling just before it is cancelled too. */
+  private void cancelAndRelease(Subscription running) {
+    Trampoline.deferring(
+        () -> {
+          try {
+            running.cancel();
+          } finally {
+            onCancelled(release());
+          }
+        });
+  }
+
+  /** A scope's own hold takes over its place among the parent's users. */
   private @Nullable Resumable release() {
+    Hold hold = own != null ? own : parent;
     return hold == null ? null : hold.leave();
   }
 

@@ -2,18 +2,16 @@ package io.rollcall.reactor;
 
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.ExternalWaiter;
-import io.rollcall.engine.Uncaught;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
-import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 import reactor.util.context.Context;
 
 /** One wait's subscription to a publisher. The publisher's first signal ends it. */
-class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
+class SourceWaiter<T> extends ExternalWaiter implements GuardedSubscriber<T> {
   private final Publisher<? extends T> source;
   private final boolean needsElement;
   private final Upstream upstream = new Upstream();
@@ -45,7 +43,7 @@ class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
     if (context instanceof Context given) {
       this.context = given;
     }
-    ReactorSupport.subscribe(source, this);
+    subscribeTo(source);
   }
 
   @Override
@@ -70,7 +68,7 @@ class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
     if (source instanceof Mono) {
       upstream.release();
     } else {
-      cancelAfterFirst();
+      upstream.cancel();
     }
     settle(value, null);
   }
@@ -90,6 +88,12 @@ class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
   }
 
   @Override
+  public final void onThrown(Throwable thrown) {
+    upstream.cancel();
+    onError(thrown);
+  }
+
+  @Override
   protected void cleanUp() {
     upstream.cancel();
   }
@@ -98,13 +102,5 @@ class SourceWaiter<T> extends ExternalWaiter implements CoreSubscriber<T> {
     done = true;
     upstream.release();
     return settle(null, failure);
-  }
-
-  private void cancelAfterFirst() {
-    try {
-      upstream.cancel();
-    } catch (Throwable thrown) {
-      Uncaught.report(thrown);
-    }
   }
 }

@@ -1,5 +1,6 @@
 package io.rollcall.reactor;
 
+import io.rollcall.engine.Uncaught;
 import java.util.concurrent.atomic.AtomicReference;
 import org.reactivestreams.Subscription;
 import reactor.core.publisher.Operators;
@@ -26,10 +27,15 @@ final class Upstream {
     }
   }
 
+  /** Cancels. Never throws, since every caller has more to finish. */
   void cancel() {
     Subscription current = subscription.getAndSet(CLOSED);
-    if (current != null) {
-      current.cancel();
+    try {
+      if (current != null) {
+        current.cancel();
+      }
+    } catch (Throwable thrown) {
+      Uncaught.report(thrown);
     }
   }
 

@@ -159,8 +159,8 @@ public final class WaitSet<K> implements AutoCloseable {
    *   <li><b>When.</b> It waits only for the action and the emission in progress, not for a
    *       subscriber or for demand. Inside an action of this set, known by its {@code Context}, it
    *       completes as soon as the change is applied, so an action can remove any source, even its
-   *       own. That action goes on, and its firing is emitted. A ticket that was never issued is an
-   *       {@link IllegalArgumentException} signal.
+   *       own. That action goes on, and its firing is emitted. A ticket below 0 or above {@link
+   *       #desiredCounter} is an {@link IllegalArgumentException} signal.
    *   <li><b>Thread.</b> It completes on the loop's thread, or at once on the requesting one.
    *   <li><b>Cancellation.</b> Cancelling it does not undo the change.
    *   <li><b>Visibility.</b> All that the removed source's actions did before their terminal signal
@@ -189,7 +189,10 @@ public final class WaitSet<K> implements AutoCloseable {
     return machine.activeCounter();
   }
 
-  /** Returns an unmodifiable copy of the desired keys, in the order added. */
+  /**
+   * Returns an unmodifiable copy of the desired keys, in the order added. It holds up the set while
+   * it copies.
+   */
   public Set<K> keys() {
     return machine.keys();
   }

@@ -8,9 +8,10 @@ import static org.junit.jupiter.params.provider.EnumSource.Mode.MATCH_NONE;
 
 import io.rollcall.CompletableSignal;
 import io.rollcall.FutureWaits;
-import io.rollcall.reactor.Subject.Kind;
 import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
+import io.rollcall.reactor.testing.Subject;
+import io.rollcall.reactor.testing.Subject.Kind;
 import io.rollcall.reactor.testing.Threads;
 import io.rollcall.reactor.testing.Threads.Race;
 import java.lang.annotation.Retention;
@@ -80,13 +81,13 @@ class HandleContractTest {
   @EveryHandle
   void aProbeLeavesNothingBehindAndTakesOnlyWhatTheKindConsumes(Kind kind) {
     Subject subject = kind.create();
-    assertThat(probe(subject)).isFalse();
+    assertThat(subject.probe()).isFalse();
     assertThat(subject.waiterCount()).isZero();
 
     subject.signal();
 
-    assertThat(probe(subject)).isTrue();
-    assertThat(probe(subject)).isEqualTo(!kind.consumes());
+    assertThat(subject.probe()).isTrue();
+    assertThat(subject.probe()).isEqualTo(!kind.consumes());
   }
 
   @EveryHandle
@@ -112,7 +113,7 @@ class HandleContractTest {
     subject.signal();
 
     assertThat(wait.value()).isFalse();
-    assertThat(probe(subject)).isTrue();
+    assertThat(subject.probe()).isTrue();
   }
 
   @EveryHandle
@@ -126,7 +127,7 @@ class HandleContractTest {
 
     assertThat(cancelled.get()).isNull();
     subject.signal();
-    assertThat(probe(subject)).isTrue();
+    assertThat(subject.probe()).isTrue();
   }
 
   @EveryHandle
@@ -143,7 +144,7 @@ class HandleContractTest {
 
     assertThat(next.value()).isTrue();
     assertThat(taker.isSilent()).isTrue();
-    assertThat(probe(subject)).isEqualTo(!kind.consumes());
+    assertThat(subject.probe()).isEqualTo(!kind.consumes());
   }
 
   @EveryHandle
@@ -159,7 +160,7 @@ class HandleContractTest {
                         () -> {
                           subject.signal();
                           wait.cancel();
-                          return probe(subject);
+                          return subject.probe();
                         })));
 
     trigger.complete();
@@ -179,7 +180,7 @@ class HandleContractTest {
     loser.signal();
 
     assertThat(wait.value()).hasValue(1);
-    assertThat(probe(loser)).isTrue();
+    assertThat(loser.probe()).isTrue();
   }
 
   @EveryHandle
@@ -203,7 +204,7 @@ class HandleContractTest {
   void aWaiterRunsWithNoLockHeld(Kind kind) {
     Subject subject = kind.create();
     List<Boolean> probes = new ArrayList<>();
-    waitOn(subject, () -> Threads.together(() -> probes.add(probe(subject))));
+    waitOn(subject, () -> Threads.together(() -> probes.add(subject.probe())));
 
     subject.signal();
 
@@ -220,7 +221,7 @@ class HandleContractTest {
 
     Threads.together(chain.get(0)::signal);
 
-    assertThat(probe(chain.get(100_000))).isTrue();
+    assertThat(chain.get(100_000).probe()).isTrue();
   }
 
   @EveryCoreHandle
@@ -268,7 +269,7 @@ class HandleContractTest {
           return new Race(
               wait::cancel,
               subject::signal,
-              () -> assertThat(probe(subject)).isEqualTo(wait.isSilent() || !kind.consumes()));
+              () -> assertThat(subject.probe()).isEqualTo(wait.isSilent() || !kind.consumes()));
         });
   }
 
@@ -282,7 +283,7 @@ class HandleContractTest {
           return new Race(
               timer::runAll,
               subject::signal,
-              () -> assertThat(probe(subject)).isEqualTo(!wait.value() || !kind.consumes()));
+              () -> assertThat(subject.probe()).isEqualTo(!wait.value() || !kind.consumes()));
         });
   }
 
@@ -301,7 +302,7 @@ class HandleContractTest {
               () -> wait.request(1),
               wait::cancel,
               () -> {
-                assertThat(probe(set)).isTrue();
+                assertThat(set.probe()).isTrue();
                 assertThat(unset.waiterCount()).isZero();
                 assertThat(timer.pending()).isZero();
               });
@@ -316,10 +317,6 @@ class HandleContractTest {
     var wait = waitOn(subject, () -> {});
     wait.cancel();
     return wait;
-  }
-
-  private static boolean probe(Subject subject) {
-    return Recorder.of(tryAwait(subject.handle(), Duration.ZERO)).value();
   }
 
   private static void signalFor(int waiters, Kind kind, Subject subject) {

@@ -6,6 +6,7 @@ import io.rollcall.AsyncSemaphore;
 import io.rollcall.CompletableSignal;
 import io.rollcall.reactor.testing.Recorder;
 import io.rollcall.reactor.testing.Threads;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -13,6 +14,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.context.ContextView;
 
 /** What an acknowledgment waits for, and what it does not. */
@@ -190,6 +192,47 @@ class WaitSetAcknowledgmentTest extends WaitSetFixture {
         });
 
     assertThat(a.isSet()).isTrue();
+  }
+
+  @Test
+  void sourcesThatKeepSignalingEachOtherDoNotDelayALateRemoval() {
+    set.add("a", a, Mono.fromRunnable(b::set));
+    set.add("b", b, Mono.fromRunnable(a::set));
+    var fired = new AtomicInteger();
+    set.firings()
+        .filter(firing -> fired.incrementAndGet() == 10_000)
+        .flatMap(firing -> set.removeAndAwait("absent").then(Mono.fromCallable(fired::get)))
+        .next()
+        .subscribe(count -> steps.add("after " + count));
+
+    a.set();
+
+    assertThat(steps).containsExactly("after 10000");
+  }
+
+  @Test
+  void aSourceThatIsAlwaysReadySharesItsSchedulersThread() {
+    var scheduler = Schedulers.newSingle("shared");
+    try (WaitSet<String> busy = WaitSet.create(scheduler);
+        WaitSet<String> quiet = WaitSet.create(scheduler)) {
+      busy.firings().subscribe();
+      a.set();
+      busy.awaitAcknowledged(busy.add("a", a, Mono.fromRunnable(a::set))).block();
+
+      assertThat(Waits.tryAwait(b, Duration.ofMillis(1), scheduler).block()).isFalse();
+      quiet.removeAndAwait("absent").block();
+    } finally {
+      scheduler.dispose();
+    }
+  }
+
+  @Test
+  void aLongRunOnASchedulerThatRunsTasksInlineFitsTheStack() {
+    WaitSet<String> inline = WaitSet.create(Schedulers.immediate());
+    inline.add("permits", new AsyncSemaphore(3_000_000));
+
+    Threads.together(
+        () -> assertThat(inline.firings().take(3_000_000).count().block()).isEqualTo(3_000_000));
   }
 
   @Test

@@ -1,4 +1,4 @@
-package io.rollcall.reactor;
+package io.rollcall.reactor.testing;
 
 import io.rollcall.AsyncLatch;
 import io.rollcall.AsyncMutex;
@@ -10,6 +10,9 @@ import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
 import io.rollcall.SequenceCounter;
 import io.rollcall.WatchedValue;
+import io.rollcall.reactor.Handles;
+import io.rollcall.reactor.Waits;
+import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -25,20 +28,25 @@ import reactor.core.publisher.Sinks;
  * @param handles makes what one more waiter waits on
  * @param signaler lets one waiter through if the kind consumes, and otherwise all
  */
-record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters) {
-  Handle handle() {
+public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters) {
+  public Handle handle() {
     return handles.get();
   }
 
-  void signal() {
+  public void signal() {
     signaler.run();
   }
 
-  int waiterCount() {
+  public int waiterCount() {
     return waiters.getAsInt();
   }
 
-  enum Kind {
+  /** Returns whether one more waiter gets through at once, and takes what that consumes. */
+  public boolean probe() {
+    return Recorder.of(Waits.tryAwait(handle(), Duration.ZERO)).value();
+  }
+
+  public enum Kind {
     COMPLETABLE_SIGNAL,
     MANUAL_RESET_EVENT,
     AUTO_RESET_EVENT,
@@ -53,14 +61,14 @@ record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier waiters)
     PUBLISHER_MONO,
     PUBLISHER_FIRST_VALUE;
 
-    boolean consumes() {
+    public boolean consumes() {
       return switch (this) {
         case AUTO_RESET_EVENT, SEMAPHORE, THREE_PERMITS, MUTEX, KEYED_MUTEX -> true;
         default -> false;
       };
     }
 
-    Subject create() {
+    public Subject create() {
       return switch (this) {
         case COMPLETABLE_SIGNAL -> {
           var signal = new CompletableSignal();

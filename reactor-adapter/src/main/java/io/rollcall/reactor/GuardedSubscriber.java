@@ -1,0 +1,32 @@
+package io.rollcall.reactor;
+
+import java.util.function.Function;
+import org.reactivestreams.Publisher;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Hooks;
+
+/**
+ * A subscriber to a user's publisher, which may throw. Reactor rethrows fatal errors such as {@code
+ * NoSuchMethodError} instead of signaling them, which would leave a wait hanging or a permit held.
+ */
+interface GuardedSubscriber<T> extends CoreSubscriber<T> {
+  /**
+   * Handles what the publisher threw. Unlike after {@code onError}, parts of it may still be
+   * running, so it must be cancelled first.
+   */
+  void onThrown(Throwable thrown);
+
+  default void subscribeTo(Publisher<? extends T> source) {
+    try {
+      // This may be a stranger's thread. contextWrite makes Reactor restore the thread locals.
+      Publisher<? extends T> inContext =
+          Hooks.isAutomaticContextPropagationEnabled()
+              ? Flux.from(source).contextWrite(Function.identity())
+              : source;
+      inContext.subscribe(this);
+    } catch (Throwable thrown) {
+      onThrown(thrown);
+    }
+  }
+}
