@@ -72,8 +72,8 @@ final class Roster<K, A> extends SpinLock {
   long change(K key, @Nullable Member<K, A> member) {
     lock();
     try {
-      if (closed) {
-        return ticketAfterClose(member != null);
+      if (closed && member != null) {
+        throw refusal();
       }
       put(key, member);
       return issueTicket();
@@ -85,8 +85,8 @@ final class Roster<K, A> extends SpinLock {
   long change(Map<K, @Nullable Member<K, A>> batch) {
     lock();
     try {
-      if (closed) {
-        return ticketAfterClose(batch.values().stream().anyMatch(member -> member != null));
+      if (closed && batch.values().stream().anyMatch(member -> member != null)) {
+        throw refusal();
       }
       batch.forEach(this::put);
       return issueTicket();
@@ -204,16 +204,14 @@ final class Roster<K, A> extends SpinLock {
     return new Pass<>(taken, desired, outlet, closed, failure);
   }
 
+  /** Even a closed set issues tickets, since its last action may still be running. */
   private long issueTicket() {
     hasChanges = true;
     return ++desired;
   }
 
-  private long ticketAfterClose(boolean adds) {
-    if (adds) {
-      throw new IllegalStateException("cannot add to a closed WaitSet", failure);
-    }
-    return desired;
+  private IllegalStateException refusal() {
+    return new IllegalStateException("cannot add to a closed WaitSet", failure);
   }
 
   private void put(K key, @Nullable Member<K, A> member) {

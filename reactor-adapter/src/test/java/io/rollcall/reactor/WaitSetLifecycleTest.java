@@ -213,6 +213,21 @@ class WaitSetLifecycleTest extends WaitSetFixture {
   }
 
   @Test
+  void aRemovalAfterCloseStillWaitsForTheRunningAction() {
+    var gate = new CompletableSignal();
+    set.add("a", a, Waits.await(gate));
+    Recorder.of(set.firings());
+    a.set();
+    set.close();
+
+    var removal = Recorder.of(set.removeAndAwait("a"));
+
+    assertThat(removal.isSilent()).isTrue();
+    gate.complete();
+    assertThat(removal.isComplete()).isTrue();
+  }
+
+  @Test
   void aClosedSetRefusesAdditionsAndIgnoresTheRest() {
     set.add("a", a);
     set.close();
@@ -220,7 +235,7 @@ class WaitSetLifecycleTest extends WaitSetFixture {
 
     assertThatIllegalStateException().isThrownBy(() -> set.add("b", b));
     assertThatIllegalStateException().isThrownBy(() -> set.update(all -> all.add("b", b)));
-    assertThat(set.update(all -> all.remove("a"))).isEqualTo(1);
+    assertThat(set.update(all -> all.remove("a"))).isEqualTo(2);
     assertThat(Recorder.of(set.removeAndAwait("a")).isComplete()).isTrue();
     assertThat(set.keys()).isEmpty();
     assertThat(Recorder.withoutDemand(set.firings()).isComplete()).isTrue();
