@@ -1,5 +1,7 @@
 package io.rollcall.reactor;
 
+import static java.util.Objects.requireNonNull;
+
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.Handle;
 import io.rollcall.engine.Resumable;
@@ -28,7 +30,9 @@ final class Hold {
   private static final VarHandle TURNSTILE =
       VarHandles.field(LOOKUP, "turnstile", AsyncSemaphore.class);
 
-  private final Waiter<?> grant;
+  /** Dropped by the last user, since it leads to the scope and so to the Context around that. */
+  private @Nullable Waiter<?> grant;
+
   private final @Nullable Object lock;
 
   /** The hold on the same lock that this one is a user of. */
@@ -83,7 +87,8 @@ final class Hold {
   @Nullable Resumable leave() {
     Resumable admitted = null;
     for (Hold hold = this; hold != null && hold.removeUser(); hold = hold.parent) {
-      admitted = Resumable.concat(admitted, hold.grant.giveBack());
+      admitted = Resumable.concat(admitted, requireNonNull(hold.grant).giveBack());
+      hold.grant = null;
     }
     return admitted;
   }
