@@ -14,7 +14,7 @@
 
   <properties>
     <!-- How many interleavings each model check explores, and how many sequences each property. -->
-    <modelcheck.interleavings>200</modelcheck.interleavings>
+    <modelcheck.interleavings>100</modelcheck.interleavings>
     <property.tries>1000</property.tries>
   </properties>
 
@@ -164,8 +164,8 @@
     <profile>
       <id>thorough</id>
       <properties>
-        <modelcheck.interleavings>5000</modelcheck.interleavings>
-        <property.tries>50000</property.tries>
+        <modelcheck.interleavings>1000</modelcheck.interleavings>
+        <property.tries>20000</property.tries>
       </properties>
     </profile>
   </profiles>

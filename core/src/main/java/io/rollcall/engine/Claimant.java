@@ -25,4 +25,7 @@ public interface Claimant {
    * since the claimant is running then.
    */
   void resume();
+
+  /** Says that one of its waiters is an {@link ExternalWaiter}, which saves looking at them all. */
+  default void expectExternal() {}
 }

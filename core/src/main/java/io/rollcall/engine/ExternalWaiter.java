@@ -13,6 +13,7 @@ public abstract class ExternalWaiter extends Waiter<WaitQueue> {
 
   protected ExternalWaiter(Claimant claimant) {
     super(new WaitQueue() {}, claimant);
+    claimant.expectExternal();
   }
 
   /**

@@ -7,7 +7,8 @@ import java.util.OptionalInt;
 
 /** The checked arguments of a wait. Immutable, so any number of waits can run on the same terms. */
 public final class Terms {
-  final Waitable[] handles;
+  /** Waitables all. Copying into a typed array would read each one, a cache miss in a long list. */
+  final Object[] handles;
 
   /** How many handles must count before the wait is over. */
   final int needed;
@@ -17,7 +18,7 @@ public final class Terms {
 
   final Timeout timeout;
 
-  private Terms(Waitable[] handles, int needed, boolean failuresCount, Timeout timeout) {
+  private Terms(Object[] handles, int needed, boolean failuresCount, Timeout timeout) {
     this.handles = handles;
     this.needed = needed;
     this.failuresCount = failuresCount;
@@ -25,11 +26,11 @@ public final class Terms {
   }
 
   public static Terms one(Waitable handle, Timeout timeout) {
-    return new Terms(new Waitable[] {requireNonNull(handle, "handle")}, 1, true, timeout);
+    return new Terms(new Object[] {requireNonNull(handle, "handle")}, 1, true, timeout);
   }
 
   public static Terms all(List<? extends Waitable> handles, Timeout timeout) {
-    Waitable[] copy = copy(handles);
+    Object[] copy = copy(handles);
     return new Terms(copy, copy.length, true, timeout);
   }
 
@@ -38,7 +39,7 @@ public final class Terms {
   }
 
   public static Terms quorum(int needed, List<? extends Waitable> handles, Timeout timeout) {
-    Waitable[] copy = copy(handles);
+    Object[] copy = copy(handles);
     if (needed < 0 || needed > copy.length) {
       throw new IllegalArgumentException(
           "needed must be from 0 to " + copy.length + ", the number of handles: " + needed);
@@ -60,8 +61,8 @@ public final class Terms {
     return timeout;
   }
 
-  private static Waitable[] copy(List<? extends Waitable> handles) {
-    Waitable[] copy = requireNonNull(handles, "handles").toArray(new Waitable[0]);
+  private static Object[] copy(List<? extends Waitable> handles) {
+    Object[] copy = requireNonNull(handles, "handles").toArray();
     for (int i = 0; i < copy.length; i++) {
       if (copy[i] == null) {
         throw new NullPointerException("handles[" + i + "]");

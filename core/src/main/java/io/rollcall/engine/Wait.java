@@ -2,6 +2,7 @@ package io.rollcall.engine;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
    * handle's lock, and the waiter takes its signal only if the count was positive. So a quorum never
    * takes more than it needs, and storing zero shuts out every handle at the same instant, which is
    * how the deadline and a cancellation begin. Whoever counts down to zero finishes the wait.
+   * A large wait for all counts runs of handles instead: see Tally.
    *
    * `state` decides who owns what was taken:
    *
@@ -56,6 +58,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   // joins no further, so only the first `joined` waiters exist.
   private final Waiter<?>[] waiters;
   private int joined;
+  private boolean hasExternal;
 
   private volatile int state;
   private volatile int remaining;
@@ -63,7 +66,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** How many more failures a quorum can survive. */
   private volatile int spare;
 
-  /** Spares the search for causes to log. Published with the state of the waiter that failed. */
+  /** Spares the search for causes to log. Published by counting the waiter that failed. */
   private boolean anyFailed;
 
   /** Whether the timer has fired. Stopping it then could interrupt the thread that runs it. */
@@ -73,7 +76,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   protected Wait(Terms terms) {
     this.terms = terms;
     this.waiters = new Waiter<?>[terms.handles.length];
-    REMAINING.set(this, terms.needed);
+    REMAINING.set(this, isTallied(terms) ? Tally.countFor(terms.needed) : terms.needed);
     SPARE.set(this, waiters.length - terms.needed);
   }
 
@@ -103,9 +106,8 @@ public abstract class Wait<R> implements Claimant, Runnable {
     if (!STATE.compareAndSet(this, NEW, JOINING)) {
       return;
     }
-    boolean hasExternal;
     try {
-      hasExternal = joinHandles();
+      joinHandles();
       if (terms.timeout.needsTimer() && !isDecided()) {
         startTimer(terms.timeout.nanos());
       }
@@ -177,9 +179,22 @@ public abstract class Wait<R> implements Claimant, Runnable {
 
   @Override
   public final void resume() {
-    if (!terms.timeout.isProbe()) { // A probe is answered by the thread that started it.
+    if (terms.timeout.isProbe()) {
+      return; // A probe is answered by the thread that started it.
+    }
+    if (terms.failuresCount && !anyFailed && !hasExternal && state == PENDING) {
+      // Every handle has signaled, so there is no need to visit the waiters again.
+      boolean[] signaled = new boolean[waiters.length];
+      Arrays.fill(signaled, true);
+      conclude(signaled);
+    } else {
       finish();
     }
+  }
+
+  @Override
+  public final void expectExternal() {
+    hasExternal = true;
   }
 
   /** Returns the waiter on one handle, once a wait on all handles has ended. */
@@ -200,17 +215,36 @@ public abstract class Wait<R> implements Claimant, Runnable {
     Trampoline.resume(abandonWaiters());
   }
 
-  private boolean joinHandles() {
-    Waitable[] handles = terms.handles;
+  private void joinHandles() {
+    Object[] handles = terms.handles;
+    Waiter<?>[] joining = waiters;
     boolean probe = terms.timeout.isProbe();
-    boolean hasExternal = false;
-    for (int i = 0; i < handles.length && remaining > 0; i++) {
-      Waiter<?> waiter = handles[i].join(this, probe);
-      waiters[i] = waiter;
-      joined = i + 1;
-      hasExternal |= waiter instanceof ExternalWaiter;
+    boolean mayEndEarly = !terms.failuresCount;
+    boolean tallied = isTallied(terms);
+    Claimant claimant = this;
+    int i = 0;
+    try {
+      for (; i < handles.length && !(mayEndEarly && remaining <= 0); i++) {
+        if (tallied && i % Tally.SIZE == 0) {
+          claimant = new Tally(this, Math.min(Tally.SIZE, handles.length - i));
+        }
+        joining[i] = ((Waitable) handles[i]).join(claimant, probe);
+      }
+    } finally {
+      joined = i;
     }
-    return hasExternal;
+  }
+
+  private static boolean isTallied(Terms terms) {
+    return terms.failuresCount && terms.needed > Tally.SIZE;
+  }
+
+  /** Returns whether a {@link Tally} may still accept this offer. */
+  final boolean isOpenTo(@Nullable Throwable failure) {
+    if (failure != null) {
+      anyFailed = true;
+    }
+    return remaining > 0;
   }
 
   private void startExternal() {

@@ -6,30 +6,52 @@ import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.Handle;
 import io.rollcall.KeyedMutex;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
-/**
- * What a scope acquires.
- *
- * @param operator the name of the scope's operator
- * @param lock equal for scopes on the same lock, or null for permits, which nesting does not share
- * @param handles gives the handle for an owner
- */
-record Guard(String operator, @Nullable Object lock, Function<Object, Handle> handles) {
-  private record Key(KeyedMutex<?> mutex, Object key) {}
-
+/** What a scope acquires. The guards of scopes on the same lock are equal. */
+sealed interface Guard {
   static Guard of(AsyncMutex mutex) {
-    return new Guard("withLock", requireNonNull(mutex, "mutex"), mutex::lockFor);
+    return new OfMutex(requireNonNull(mutex, "mutex"));
   }
 
   static <K> Guard of(KeyedMutex<K> mutex, K key) {
-    Key lock = new Key(requireNonNull(mutex, "mutex"), requireNonNull(key, "key"));
-    return new Guard("withLock", lock, owner -> mutex.lockFor(key, owner));
+    return new OfKey<>(requireNonNull(mutex, "mutex"), requireNonNull(key, "key"));
   }
 
   static Guard of(AsyncSemaphore semaphore, int permits) {
     Handle handle = requireNonNull(semaphore, "semaphore").permits(permits);
-    return new Guard(permits == 1 ? "withPermit" : "withPermits", null, owner -> handle);
+    return new OfPermits(handle, permits == 1 ? "withPermit" : "withPermits");
+  }
+
+  Handle handleFor(Object owner);
+
+  /** Returns the name of the scope's operator. */
+  default String operator() {
+    return "withLock";
+  }
+
+  /** Returns whether nested scopes share it, as they do a lock and do not permits. */
+  default boolean isLock() {
+    return !(this instanceof OfPermits);
+  }
+
+  record OfMutex(AsyncMutex mutex) implements Guard {
+    @Override
+    public Handle handleFor(Object owner) {
+      return mutex.lockFor(owner);
+    }
+  }
+
+  record OfKey<K>(KeyedMutex<K> mutex, K key) implements Guard {
+    @Override
+    public Handle handleFor(Object owner) {
+      return mutex.lockFor(key, owner);
+    }
+  }
+
+  record OfPermits(Handle permits, String operator) implements Guard {
+    @Override
+    public Handle handleFor(Object owner) {
+      return permits;
+    }
   }
 }

@@ -33,7 +33,7 @@ final class Hold {
   /** Dropped by the last user, since it leads to the scope and so to the Context around that. */
   private @Nullable Waiter<?> grant;
 
-  private final @Nullable Object lock;
+  private final Guard guard;
 
   /** The hold on the same lock that this one is a user of. */
   private final @Nullable Hold parent;
@@ -44,22 +44,22 @@ final class Hold {
   private volatile int users;
   private volatile @Nullable AsyncSemaphore turnstile;
 
-  Hold(Waiter<?> grant, @Nullable Object lock, @Nullable Hold parent, ContextView context) {
+  Hold(Waiter<?> grant, Guard guard, @Nullable Hold parent, ContextView context) {
     this.grant = grant;
-    this.lock = lock;
+    this.guard = guard;
     this.parent = parent;
     // Plain stores: handing the hold to the body publishes it.
-    ENCLOSING.set(this, lock == null ? null : innermost(context));
+    ENCLOSING.set(this, guard.isLock() ? innermost(context) : null);
     USERS.set(this, 1);
   }
 
   /** Becomes a user of the innermost live hold on the lock, if there is one, and returns it. */
-  static @Nullable Hold enter(@Nullable Object lock, ContextView context) {
-    if (lock == null) {
+  static @Nullable Hold enter(Guard guard, ContextView context) {
+    if (!guard.isLock()) {
       return null;
     }
     Hold hold = innermost(context);
-    while (hold != null && !(lock.equals(hold.lock) && hold.tryAddUser())) {
+    while (hold != null && !(guard.equals(hold.guard) && hold.tryAddUser())) {
       // A Context that is handed on from scope to scope would otherwise chain them up for ever.
       Hold outer = firstLive(hold.enclosing);
       hold.enclosing = outer;
@@ -69,7 +69,7 @@ final class Hold {
   }
 
   Context addTo(Context context) {
-    return lock == null ? context : context.put(Hold.class, this);
+    return guard.isLock() ? context.put(Hold.class, this) : context;
   }
 
   /** Returns what the scopes nested directly in this one contend for. */

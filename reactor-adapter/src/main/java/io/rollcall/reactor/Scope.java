@@ -196,8 +196,8 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     Handle handle;
     Waiter<?> probe;
     try {
-      parent = Hold.enter(guard.lock(), context);
-      handle = parent != null ? parent.turnstile() : guard.handles().apply(this);
+      parent = Hold.enter(guard, context);
+      handle = parent != null ? parent.turnstile() : guard.handleFor(this);
       probe = Waitables.join(handle, AT_ONCE, true);
     } catch (Throwable thrown) { // From a key's equals or hashCode.
       end(thrown);
@@ -224,7 +224,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   }
 
   private void enter(Waiter<?> grant) {
-    own = new Hold(grant, guard.lock(), parent, context);
+    own = new Hold(grant, guard, parent, context);
     if (state == CANCEL_DUE) {
       finishCancellation();
     } else {
@@ -244,14 +244,14 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     } while (!STATE.compareAndSet(this, seen, seen == CANCEL_DUE ? CANCELLED : TERMINATED));
 
     // The next holders have the grant before our result is emitted, but run only after it.
-    boolean wanted = seen != CANCEL_DUE;
-    Trampoline.resumeAfter(
-        release(),
-        () -> {
-          if (wanted) {
-            onEnd(failure);
-          }
-        });
+    Resumable admitted = release();
+    if (seen == CANCEL_DUE) {
+      Trampoline.resume(admitted);
+    } else if (admitted == null) {
+      onEnd(failure);
+    } else {
+      Trampoline.resumeAfter(admitted, () -> onEnd(failure));
+    }
     return true;
   }
 
@@ -300,7 +300,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
       if (granted) {
         enter(waiter(0));
       } else {
-        String what = guard.lock() != null ? "the lock" : "its permits";
+        String what = guard.isLock() ? "the lock" : "its permits";
         end(
             new AcquireTimeoutException(
                 guard.operator() + " did not get " + what + " within " + timeout));

@@ -15,12 +15,16 @@ import io.rollcall.reactor.testing.Recorder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
 import reactor.test.publisher.PublisherProbe;
@@ -79,6 +83,44 @@ class WaitForAllTest {
     signals.forEach(CompletableSignal::complete);
 
     assertThat(wait.value()).hasSize(200_000).containsOnly(true);
+  }
+
+  /** A large wait counts its handles in runs of 64, so the sizes lie around a run's end. */
+  @ParameterizedTest
+  @ValueSource(ints = {63, 64, 65, 128, 129})
+  void waitsForEveryHandleWhereverTheLastOneStands(int size) {
+    for (int last = 0; last < size; last++) {
+      var signals = Stream.generate(CompletableSignal::new).limit(size).toList();
+      List<Handle> handles = new ArrayList<>(signals);
+      handles.set((last + 2) % size, Handles.of(Mono.empty()));
+      var wait = Recorder.of(resumeOnAllSignaled(last % 2 == 0 ? handles : signals));
+      int failing = (last + 1) % size;
+      signals.get(failing).fail(new IOException("down"));
+      signals.stream()
+          .filter(Predicate.not(signals.get(last)::equals))
+          .forEach(CompletableSignal::complete);
+      assertThat(wait.isSilent()).isTrue();
+
+      signals.get(last).complete();
+
+      boolean[] expected = new boolean[size];
+      Arrays.fill(expected, true);
+      expected[failing] = false;
+      assertThat(wait.value()).isEqualTo(expected);
+    }
+  }
+
+  @Test
+  void aLargeWaitTakesNothingOnceItsDeadlineHasBegun() {
+    var timer = new ManualTimer();
+    List<Handle> handles = new ArrayList<>(Collections.nCopies(100, event));
+    handles.add(0, Handles.of(Mono.never().doOnCancel(event::set)));
+    var wait = Recorder.of(resumeOnAllSignaled(handles, ofSeconds(1), timer));
+
+    timer.runAll();
+
+    assertThat(wait.value()).containsOnly(false);
+    assertThat(event.isSet()).isTrue();
   }
 
   @Test

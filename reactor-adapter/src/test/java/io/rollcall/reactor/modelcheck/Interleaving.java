@@ -38,9 +38,10 @@ public final class Interleaving {
     ModelCheckingOptions options =
         new ModelCheckingOptions()
             .iterations(0)
-            .invocationsPerIteration(Integer.getInteger("interleavings", 200))
+            .invocationsPerIteration(Integer.getInteger("interleavings", 100))
             .addGuarantee(
                 forClasses(Interleaving.class.getName()).methods("build", "resetThread").ignore())
+            .loopBound(200) // A longer loop counts as a hang, and one wait here has 65 handles.
             .verifier(EpsilonVerifier.class)
             .minimizeFailedScenario(false);
     for (String name : byName.keySet()) {

@@ -6,11 +6,15 @@ import static io.rollcall.reactor.modelcheck.Scenario.inParallel;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.CompletableSignal;
 import io.rollcall.FutureWaits;
+import io.rollcall.Handle;
+import io.rollcall.ManualResetEvent;
 import io.rollcall.reactor.Outcome;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
@@ -119,6 +123,22 @@ class WaitModelTest extends ModelCheck {
               run.signalBoth();
               check(run.wait.value()[2], "what was there on arrival counts");
               run.checkAccounts();
+            });
+  }
+
+  /** A large wait counts its handles in runs of 64. These two signals each end a run. */
+  Scenario theLastSignalsOfALargeWaitAgainstItsDeadline() {
+    var a = new AsyncSemaphore(0);
+    var b = new AsyncSemaphore(0);
+    List<Handle> handles = new ArrayList<>(Collections.nCopies(63, new ManualResetEvent(true)));
+    handles.addAll(List.of(a, b));
+    var timer = new ManualTimer();
+    var wait = Recorder.of(Waits.resumeOnAllSignaled(handles, HOUR, timer));
+    return inParallel(a::release, b::release, timer::runAll)
+        .then(
+            () -> {
+              check(wait.value()[63] != a.tryAcquire(), "no permit is lost");
+              check(wait.value()[64] != b.tryAcquire(), "no permit is lost");
             });
   }
 
