@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
+import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.core.scheduler.Schedulers;
@@ -16,6 +17,7 @@ final class Attempt {
   }
 
   private final MonoSink<Void> sink;
+  private final Disposable.Swap io = Disposables.swap();
 
   /** Aborting makes the I/O fail, and Reactor would log that as an error that nobody handled. */
   private final AtomicBoolean over = new AtomicBoolean();
@@ -27,7 +29,7 @@ final class Attempt {
   static Mono<Void> of(String host, Connector connector) {
     return NameLookups.SYSTEM
         .resolve(host)
-        .flatMap(address -> Mono.create(sink -> new Attempt(sink).start(connector, address)));
+        .flatMap(address -> Mono.create(sink -> new Attempt(sink).schedule(connector, address)));
   }
 
   void end(@Nullable Throwable failure) {
@@ -40,16 +42,26 @@ final class Attempt {
     }
   }
 
+  /**
+   * Not {@code publishOn}, which interrupts when it is cancelled. An interrupt while the JDK first
+   * reads its security files can fail their class initializers for good.
+   */
+  private void schedule(Connector connector, InetAddress address) {
+    sink.onCancel(this::abort);
+    Schedulers.boundedElastic().schedule(() -> start(connector, address));
+  }
+
   private void start(Connector connector, InetAddress address) {
     try {
-      Disposable io = connector.start(address, this);
-      sink.onCancel(() -> abort(io));
-    } catch (Exception failure) {
+      if (!over.get()) {
+        io.update(connector.start(address, this));
+      }
+    } catch (Throwable failure) {
       end(failure);
     }
   }
 
-  private void abort(Disposable io) {
+  private void abort() {
     over.set(true);
     if (Schedulers.isInNonBlockingThread()) { // Closing a socket takes locks.
       Schedulers.boundedElastic().schedule(io::dispose);

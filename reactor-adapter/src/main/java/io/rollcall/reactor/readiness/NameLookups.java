@@ -27,9 +27,8 @@ final class NameLookups {
     this.resolver = resolver;
   }
 
-  /** Emits the address on a thread that may block. */
   Mono<InetAddress> resolve(String host) {
-    return Mono.defer(() -> lookUp(host).asMono()).publishOn(Schedulers.boundedElastic());
+    return Mono.defer(() -> lookUp(host).asMono());
   }
 
   private Sinks.One<InetAddress> lookUp(String host) {

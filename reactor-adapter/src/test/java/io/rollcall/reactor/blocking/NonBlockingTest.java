@@ -5,11 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
+import io.rollcall.ManualResetEvent;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Locks;
 import io.rollcall.reactor.WaitSet;
 import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Probes;
+import io.rollcall.reactor.readiness.Readiness;
 import io.rollcall.reactor.testing.Subject;
 import io.rollcall.reactor.testing.Subject.Kind;
 import java.io.IOException;
@@ -21,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -154,6 +158,25 @@ class NonBlockingTest {
       assertThat(contend(5, i -> tcp.then(Waits.tryAwait(Handles.of(http), Duration.ofMillis(50)))))
           .hasSize(20)
           .containsOnly(false);
+    }
+  }
+
+  @Test
+  void readinessUnderContention() {
+    var event = new ManualResetEvent();
+    Check blocking = Check.probe("blocking", Mono.fromRunnable(() -> LockSupport.parkNanos(1_000)));
+    try (var readiness = Readiness.of(blocking.every(SHORT), Check.signal("event", event))) {
+      readiness.changes().subscribe();
+
+      assertThat(
+              contend(
+                  500,
+                  i -> {
+                    event.reset();
+                    event.set();
+                    return readiness.awaitReady(HOUR);
+                  }))
+          .hasSize(2_000);
     }
   }
 

@@ -1,0 +1,204 @@
+package io.rollcall.reactor.readiness;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
+import io.rollcall.engine.Waitables;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.reactivestreams.Publisher;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+
+/**
+ * One thing that a service needs, and how to tell whether it is there. A check is an immutable
+ * description: each setting returns a new one, and nothing runs until a {@link Readiness} has it.
+ *
+ * <p>A blank name, or a duration or threshold that is not positive, is an {@link
+ * IllegalArgumentException} that names the check and the setting.
+ */
+public final class Check {
+  /** Makes what one {@link Readiness} uses to run this check. */
+  interface Source {
+    Watch watch(Polling polling, Timing timing);
+  }
+
+  /** Watches the thing until the result is disposed. It may be started again after that. */
+  interface Watch {
+    Disposable start(Reporter reporter);
+  }
+
+  record Polling(Duration every, Duration timeout, int failureThreshold, int successThreshold) {}
+
+  private static final Polling DEFAULTS =
+      new Polling(Duration.ofSeconds(1), Duration.ofSeconds(1), 3, 1);
+
+  private final String name;
+  private final Source source;
+  private final Polling polling;
+  private final boolean required;
+  private final Set<String> prerequisites;
+
+  private Check(
+      String name, Source source, Polling polling, boolean required, Set<String> prerequisites) {
+    this.name = name;
+    this.source = source;
+    this.polling = polling;
+    this.required = required;
+    this.prerequisites = prerequisites;
+  }
+
+  /**
+   * Returns a check that is polled. A run fails if the probe signals an error, emits {@code
+   * Boolean.FALSE} or outlasts its {@link #timeout}, and otherwise passes.
+   *
+   * <p>The probe is subscribed on a thread that may block. Runs never overlap: while one is stuck
+   * in its thread despite an interrupt, those that fall due fail without starting.
+   */
+  public static Check probe(String name, Mono<?> probe) {
+    requireNonNull(probe, "probe");
+    return of(
+        name,
+        (polling, timing) -> {
+          ProbeWorker worker = new ProbeWorker(probe, timing);
+          return reporter -> new ProbeLoop(worker, polling, timing, reporter).start();
+        });
+  }
+
+  /**
+   * Returns a check that is ready once the handle is signaled, and not ready if it fails. It
+   * follows a {@code ManualResetEvent} both ways.
+   *
+   * @throws IllegalArgumentException if a wait would take something from the handle
+   */
+  public static Check signal(String name, Handle handle) {
+    if (Waitables.consumes(requireNonNull(handle, "handle"))) {
+      throw new IllegalArgumentException(
+          "check '" + name + "' cannot watch a handle that waits consume: " + handle);
+    }
+    return of(name, (polling, timing) -> to -> Pushed.signal(handle, to));
+  }
+
+  /**
+   * Returns a check that is ready while the publisher's last element is true. An error or the end
+   * makes it not ready, and it subscribes again after the time of {@link #every}. The publisher
+   * must not block in {@code subscribe}.
+   */
+  public static Check states(String name, Publisher<Boolean> up) {
+    requireNonNull(up, "up");
+    return of(name, (polling, timing) -> to -> Pushed.states(up, polling.every(), timing, to));
+  }
+
+  /** Sets the pause after a run of a probe, or after pushed states end. The default is 1 s. */
+  public Check every(Duration interval) {
+    return with(
+        new Polling(
+            positive(interval, "every"),
+            polling.timeout(),
+            polling.failureThreshold(),
+            polling.successThreshold()));
+  }
+
+  /** Sets how long a run of a probe may take before it is cancelled. The default is 1 s. */
+  public Check timeout(Duration timeout) {
+    return with(
+        new Polling(
+            polling.every(),
+            positive(timeout, "timeout"),
+            polling.failureThreshold(),
+            polling.successThreshold()));
+  }
+
+  /** Sets how many failed runs in a row make a probe not ready. The default is 3. */
+  public Check failureThreshold(int failures) {
+    return with(
+        new Polling(
+            polling.every(),
+            polling.timeout(),
+            positive(failures, "failureThreshold"),
+            polling.successThreshold()));
+  }
+
+  /** Sets how many passed runs in a row make a probe ready. The default is 1. */
+  public Check successThreshold(int successes) {
+    return with(
+        new Polling(
+            polling.every(),
+            polling.timeout(),
+            polling.failureThreshold(),
+            positive(successes, "successThreshold")));
+  }
+
+  /** Returns a check that is reported, but that the service can be ready without. */
+  public Check optional() {
+    return new Check(name, source, polling, false, prerequisites);
+  }
+
+  /**
+   * Returns a check that does not run, and is not ready, while any of the named checks is absent or
+   * not ready. It starts afresh each time that they all are. Names add to those given before.
+   */
+  public Check after(String... names) {
+    Set<String> all = new LinkedHashSet<>(prerequisites);
+    for (String other : requireNonNull(names, "names")) {
+      if (requireNonNull(other, "names has a null").isBlank()) {
+        throw invalid("after must not have a blank name");
+      }
+      all.add(other);
+    }
+    return new Check(name, source, polling, required, Collections.unmodifiableSet(all));
+  }
+
+  /** Returns the name under which it is reported. */
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public String toString() {
+    return "Check[" + name + "]";
+  }
+
+  boolean isRequired() {
+    return required;
+  }
+
+  Set<String> prerequisites() {
+    return prerequisites;
+  }
+
+  Watch watch(Timing timing) {
+    return source.watch(polling, timing);
+  }
+
+  private static Check of(String name, Source source) {
+    if (requireNonNull(name, "name").isBlank()) {
+      throw new IllegalArgumentException("the name of a check must not be blank");
+    }
+    return new Check(name, source, DEFAULTS, true, Set.of());
+  }
+
+  private Check with(Polling changed) {
+    return new Check(name, source, changed, required, prerequisites);
+  }
+
+  private Duration positive(Duration value, String setting) {
+    if (requireNonNull(value, setting).isNegative() || value.isZero()) {
+      throw invalid(setting + " must be positive, not " + value);
+    }
+    return value;
+  }
+
+  private int positive(int value, String setting) {
+    if (value <= 0) {
+      throw invalid(setting + " must be positive, not " + value);
+    }
+    return value;
+  }
+
+  private IllegalArgumentException invalid(String problem) {
+    return new IllegalArgumentException("check '" + name + "': " + problem);
+  }
+}

@@ -1,0 +1,189 @@
+package io.rollcall.reactor.readiness;
+
+import io.rollcall.reactor.readiness.CheckState.Status;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** The checks, their statuses, and which runs after which. Not thread-safe, and runs nothing. */
+final class Graph {
+  private final Map<String, Node> nodes = new LinkedHashMap<>();
+
+  /** By the name that they run after, whether or not a check has that name. */
+  private final Map<String, Set<Node>> dependants = new HashMap<>();
+
+  private final Consumer<Node> onRunnable;
+  private final Consumer<Node> onStopped;
+  private int missing;
+
+  Graph(Consumer<Node> onRunnable, Consumer<Node> onStopped) {
+    this.onRunnable = onRunnable;
+    this.onStopped = onStopped;
+  }
+
+  boolean isReady() {
+    return missing == 0;
+  }
+
+  /** Adds a pending check, or throws and changes nothing. */
+  void add(Node node) {
+    String name = node.check.name();
+    if (nodes.containsKey(name)) {
+      throw new IllegalArgumentException("there is already a check named '" + name + "'");
+    }
+    requireNoCycle(node.check);
+    nodes.put(name, node);
+    missing += node.check.isRequired() ? 1 : 0;
+    for (String prerequisite : node.check.prerequisites()) {
+      dependants.computeIfAbsent(prerequisite, absent -> new LinkedHashSet<>()).add(node);
+      node.blockers += isReady(prerequisite) ? 0 : 1;
+    }
+    dependantsOf(name).forEach(dependant -> dependant.shown = null); // It is no longer absent.
+    if (node.blockers == 0) {
+      onRunnable.accept(node);
+    }
+  }
+
+  /** Removes a check, and returns whether there was one. */
+  boolean remove(String name, Instant now) {
+    Node node = nodes.get(name);
+    if (node == null) {
+      return false;
+    }
+    onStopped.accept(node);
+    setStatus(node, Status.NOT_READY, now);
+    nodes.remove(name);
+    missing -= node.check.isRequired() ? 1 : 0;
+    for (String prerequisite : node.check.prerequisites()) {
+      dependants.computeIfPresent(
+          prerequisite, (key, set) -> set.remove(node) && set.isEmpty() ? null : set);
+    }
+    dependantsOf(name).forEach(dependant -> dependant.shown = null);
+    return true;
+  }
+
+  /** Stops every check, for good, with the given cause. */
+  void stopAll(Throwable cause, Instant now) {
+    dependants.clear();
+    for (Node node : nodes.values()) {
+      onStopped.accept(node);
+      assign(node, Status.NOT_READY, now);
+      node.blockers = 0;
+      node.cause = cause;
+    }
+  }
+
+  /** Sets a status, and starts or stops the checks that run after this one. */
+  void setStatus(Node node, Status status, Instant now) {
+    boolean wasReady = node.status == Status.READY;
+    assign(node, status, now);
+    if (!wasReady && status == Status.READY) {
+      unblockDependants(node, now);
+    } else if (wasReady && status != Status.READY) {
+      blockDependants(node, now);
+    }
+  }
+
+  List<CheckState> states() {
+    List<CheckState> states = new ArrayList<>(nodes.size());
+    for (Node node : nodes.values()) {
+      if (node.shown == null) {
+        Throwable cause = node.blockers > 0 ? explainBlockers(node) : node.cause;
+        node.shown = new CheckState(node.check, node.status, node.since, cause, node.lastDuration);
+      }
+      states.add(node.shown);
+    }
+    return states;
+  }
+
+  private void assign(Node node, Status status, Instant now) {
+    node.shown = null;
+    if (node.status == status) {
+      return;
+    }
+    if (node.check.isRequired()) {
+      missing += (node.status == Status.READY ? 1 : 0) - (status == Status.READY ? 1 : 0);
+    }
+    node.status = status;
+    node.since = now;
+  }
+
+  private void unblockDependants(Node ready, Instant now) {
+    for (Node dependant : dependantsOf(ready.check.name())) {
+      dependant.shown = null;
+      if (--dependant.blockers == 0) {
+        dependant.cause = null;
+        assign(dependant, Status.PENDING, now);
+        onRunnable.accept(dependant);
+      }
+    }
+  }
+
+  /** A loop and not a recursion, since a chain of checks may be of any length. */
+  private void blockDependants(Node first, Instant now) {
+    Deque<Node> fallen = new ArrayDeque<>(List.of(first));
+    while (!fallen.isEmpty()) {
+      for (Node dependant : dependantsOf(fallen.remove().check.name())) {
+        dependant.shown = null;
+        if (dependant.blockers++ == 0) {
+          onStopped.accept(dependant);
+          if (dependant.status == Status.READY) {
+            fallen.add(dependant);
+          }
+          assign(dependant, Status.NOT_READY, now);
+        }
+      }
+    }
+  }
+
+  private Throwable explainBlockers(Node node) {
+    List<String> names = new ArrayList<>();
+    for (String prerequisite : node.check.prerequisites()) {
+      if (!isReady(prerequisite)) {
+        names.add(nodes.containsKey(prerequisite) ? prerequisite : prerequisite + " (absent)");
+      }
+    }
+    return new NotReady("waiting for " + String.join(", ", names));
+  }
+
+  /** Searches from the newcomer through those that run after it, for one that it runs after. */
+  private void requireNoCycle(Check newcomer) {
+    if (newcomer.prerequisites().isEmpty()) {
+      return;
+    }
+    Map<String, String> runsAfter = new HashMap<>();
+    Deque<String> open = new ArrayDeque<>(List.of(newcomer.name()));
+    while (!open.isEmpty()) {
+      String name = open.remove();
+      if (newcomer.prerequisites().contains(name)) {
+        List<String> cycle = new ArrayList<>(List.of(newcomer.name()));
+        for (String step = name; step != null; step = runsAfter.get(step)) {
+          cycle.add(step);
+        }
+        throw new IllegalArgumentException("checks form a cycle: " + String.join(" after ", cycle));
+      }
+      for (Node dependant : dependantsOf(name)) {
+        if (runsAfter.putIfAbsent(dependant.check.name(), name) == null) {
+          open.add(dependant.check.name());
+        }
+      }
+    }
+  }
+
+  private boolean isReady(String name) {
+    Node node = nodes.get(name);
+    return node != null && node.status == Status.READY;
+  }
+
+  private Set<Node> dependantsOf(String name) {
+    return dependants.getOrDefault(name, Set.of());
+  }
+}

@@ -1,0 +1,59 @@
+package io.rollcall.reactor.readiness;
+
+import io.rollcall.Handle;
+import io.rollcall.ManualResetEvent;
+import io.rollcall.engine.Waitables;
+import io.rollcall.reactor.Handles;
+import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.readiness.CheckState.Status;
+import java.time.Duration;
+import java.util.Objects;
+import org.reactivestreams.Publisher;
+import reactor.core.Disposable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The checks that are told of a change, instead of polling for it. */
+final class Pushed {
+  private Pushed() {}
+
+  static Disposable signal(Handle handle, Reporter reporter) {
+    if (handle instanceof ManualResetEvent event) {
+      return follow(event, reporter);
+    }
+    return Waits.await(handle).subscribe(null, reporter::down, reporter::up);
+  }
+
+  static Disposable states(
+      Publisher<Boolean> up, Duration pause, Timing timing, Reporter reporter) {
+    Mono<Void> listen =
+        Flux.from(up)
+            .doOnNext(
+                isUp -> {
+                  if (isUp) {
+                    reporter.up();
+                  } else {
+                    reporter.down(new NotReady("reported not ready"));
+                  }
+                })
+            .then(Mono.error(() -> new NotReady("its states have ended")));
+    return Waits.await(Handles.of(listen)) // As a handle, a fatal error from it is a failure too.
+        .doOnError(reporter::down)
+        .onErrorResume(failure -> timing.pause(pause))
+        .repeat()
+        .subscribe(null, reporter::down);
+  }
+
+  /**
+   * Waits for the reset before it reports the set, and reports that only if it still holds. So no
+   * reset can return, and be followed by another check's good news, while this one looks ready.
+   */
+  private static Disposable follow(ManualResetEvent event, Reporter reporter) {
+    Handle reset = (Handle) Objects.requireNonNull(Waitables.opposite(event));
+    Mono<Void> down =
+        Waits.await(reset).doOnSuccess(done -> reporter.down(new NotReady("was reset")));
+    Mono<Void> up =
+        Mono.fromRunnable(() -> reporter.report(Status.READY, null, null, event::isSet));
+    return Waits.await(event).then(Mono.when(down, up)).repeat().subscribe();
+  }
+}

@@ -1,0 +1,136 @@
+package io.rollcall.reactor.readiness;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.reactor.Waits;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+
+/**
+ * One live answer to "is this service ready, and if not, why". It runs its {@link Check}s in the
+ * background, so asking never probes and never blocks.
+ *
+ * <p>Ready means that every required check is ready now, all at once. With no required check, it is
+ * ready. A change of one check costs O(1), plus the checks that run after it, unless someone asks
+ * for a report.
+ *
+ * <p>This class is thread-safe. Its publishers emit on the thread that brought the change, one at a
+ * time, so <b>never block in a subscriber</b>: that would hold up the others.
+ */
+public final class Readiness implements AutoCloseable {
+  private final Timing timing;
+  private final Board board;
+
+  private Readiness(Timing timing, Check[] checks) {
+    List<Check> initial = new ArrayList<>();
+    for (Check check : requireNonNull(checks, "checks")) {
+      initial.add(requireNonNull(check, () -> "checks[" + initial.size() + "]"));
+    }
+    this.timing = timing;
+    this.board = new Board(timing);
+    board.start(initial);
+  }
+
+  /**
+   * Starts the checks. Time is kept by {@code Schedulers.parallel()}, and probes are subscribed on
+   * {@code Schedulers.boundedElastic()}.
+   *
+   * @throws IllegalArgumentException if two have one name, or some run after each other in a cycle.
+   *     Then none is started.
+   */
+  public static Readiness of(Check... checks) {
+    return new Readiness(Timing.DEFAULT, checks);
+  }
+
+  /** As {@link #of(Check...)}, with both time and probes on one scheduler. This is for tests. */
+  public static Readiness of(Scheduler scheduler, Check... checks) {
+    return new Readiness(Timing.on(requireNonNull(scheduler, "scheduler")), checks);
+  }
+
+  /**
+   * Adds a check, which is in the report at once, and returns a ticket.
+   *
+   * @throws IllegalArgumentException if its name is taken, or it would complete a cycle
+   * @throws IllegalStateException after {@link #close}
+   */
+  public long add(Check check) {
+    return board.add(requireNonNull(check, "check"));
+  }
+
+  /**
+   * Removes a check, which is out of the report at once, and returns a ticket. If there is no such
+   * check, or after {@link #close}, nothing changes and the ticket is still valid.
+   */
+  public long remove(String name) {
+    return board.remove(requireNonNull(name, "name"));
+  }
+
+  /**
+   * Completes when the change with that ticket, and every earlier one, has been carried out. An
+   * added check has then been started, unless it waits for others. Of a removed probe no new run
+   * begins, and one under way has been cancelled, but not awaited. A ticket that was never issued
+   * is an {@link IllegalArgumentException} signal.
+   */
+  public Mono<Void> awaitAcknowledged(long ticket) {
+    return Mono.defer(() -> Waits.await(board.acknowledgment(ticket)));
+  }
+
+  /** Returns the report of this moment, with the latest causes. It is O(1) until they change. */
+  public ReadinessReport current() {
+    return board.report();
+  }
+
+  /**
+   * Emits the current report, and then one for each change of a status or of the membership. A slow
+   * subscriber skips to the latest. It completes after the report of {@link #close}.
+   */
+  public Flux<ReadinessReport> changes() {
+    return Flux.create(board::subscribe);
+  }
+
+  /**
+   * Emits the report of the first moment at which the service is ready, which may be now. If it is
+   * closed first, that is an {@link IllegalStateException} signal.
+   */
+  public Mono<ReadinessReport> awaitReady() {
+    return Mono.defer(
+        () -> {
+          Board.Verdict verdict = board.verdict();
+          return Waits.await(verdict.reached())
+              .then(Mono.fromSupplier(verdict::report))
+              .filter(ReadinessReport::ready)
+              .switchIfEmpty(
+                  Mono.error(() -> new IllegalStateException("closed before it was ready")));
+        });
+  }
+
+  /**
+   * As {@link #awaitReady()}, but always emits a report. At the deadline, or on a close, it is the
+   * one that says what is missing and why. A timeout of zero or less gives the current report.
+   */
+  public Mono<ReadinessReport> awaitReady(Duration timeout) {
+    requireNonNull(timeout, "timeout");
+    return Mono.defer(
+        () -> {
+          Board.Verdict verdict = board.verdict();
+          return Waits.tryAwait(verdict.reached(), timeout, timing.timer())
+              .map(reached -> reached ? verdict.report() : current());
+        });
+  }
+
+  /** Stops every check, leaves the report not ready, and completes {@link #changes}. */
+  @Override
+  public void close() {
+    board.close();
+  }
+
+  /** Returns the {@linkplain #current current} report's table. */
+  @Override
+  public String toString() {
+    return current().toString();
+  }
+}

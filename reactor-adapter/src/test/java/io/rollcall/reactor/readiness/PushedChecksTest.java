@@ -1,0 +1,134 @@
+package io.rollcall.reactor.readiness;
+
+import static io.rollcall.reactor.readiness.CheckState.Status.NOT_READY;
+import static io.rollcall.reactor.readiness.CheckState.Status.READY;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import io.rollcall.CompletableSignal;
+import io.rollcall.ManualResetEvent;
+import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.testing.Recorder;
+import io.rollcall.reactor.testing.Subject;
+import io.rollcall.reactor.testing.Subject.Kind;
+import io.rollcall.reactor.testing.Threads;
+import io.rollcall.reactor.testing.Threads.Race;
+import java.io.IOException;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Sinks;
+import reactor.test.publisher.PublisherProbe;
+
+class PushedChecksTest extends ReadinessFixture {
+  @ParameterizedTest
+  @EnumSource
+  void aHandleIsWatchedUnlessWaitsConsumeIt(Kind kind) {
+    Subject subject = kind.create();
+    if (kind.consumes()) {
+      assertThatIllegalArgumentException()
+          .isThrownBy(() -> Check.signal("pool", subject.handle()))
+          .withMessageStartingWith("check 'pool' cannot watch a handle that waits consume");
+      return;
+    }
+    start(Check.signal("it", subject.handle()));
+    assertThat(readiness.current().ready()).isFalse();
+
+    subject.signal();
+
+    assertThat(status("it")).isEqualTo(READY);
+  }
+
+  @Test
+  void aFailedHandleIsNotReadyWithItsCause() {
+    var signal = new CompletableSignal();
+    start(Check.signal("migration", signal));
+
+    signal.fail(new IOException("no table"));
+
+    assertThat(state("migration"))
+        .hasToString("NOT_READY since 1970-01-01T00:00:00Z: IOException: no table");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void oneUpThenDownAndAnotherUpNeverLooksReady(boolean insideAWaiter) {
+    var a = new ManualResetEvent();
+    var b = new ManualResetEvent();
+    Sinks.Many<Boolean> c = Sinks.many().replay().latestOrDefault(true);
+    start(Check.signal("a", a), Check.signal("b", b), Check.states("c", c.asFlux()));
+    var changes = Recorder.of(readiness.changes());
+    Runnable flaps =
+        () -> {
+          a.set();
+          a.reset();
+          b.set();
+          b.reset();
+          a.set();
+          c.tryEmitNext(false);
+          b.set();
+        };
+    var trigger = new CompletableSignal();
+    Waits.await(trigger).subscribe(null, null, insideAWaiter ? flaps : null);
+
+    trigger.complete();
+    if (!insideAWaiter) {
+      flaps.run();
+    }
+
+    assertThat(changes.values()).noneMatch(ReadinessReport::ready);
+    assertThat(readiness.current().missing()).containsExactly("c");
+  }
+
+  @Test
+  void aResetThatRacesTheSetIsAppliedBeforeWhatFollowsIt() {
+    Threads.race(
+        10_000,
+        () -> {
+          var a = new ManualResetEvent();
+          var b = new ManualResetEvent();
+          var both = Readiness.of(clock, Check.signal("a", a), Check.signal("b", b));
+          var wait = Recorder.of(both.awaitReady());
+          Runnable resetThenSet =
+              () -> {
+                Threads.until(a::isSet);
+                a.reset();
+                b.set();
+              };
+          return new Race(a::set, resetThenSet, () -> assertThat(wait.isSilent()).isTrue());
+        });
+  }
+
+  @Test
+  void statesThatEndOrFailAreNotReadyAndAreSubscribedAgainAfterThePause() {
+    PublisherProbe<Boolean> ending = PublisherProbe.of(Flux.just(true));
+    start(
+        Check.states("ending", ending.flux()).every(Duration.ofSeconds(5)),
+        Check.states(
+            "fatal",
+            subscriber -> {
+              throw new NoSuchMethodError("in subscribe");
+            }),
+        Check.states(
+            "recovering",
+            Flux.defer(
+                () ->
+                    ending.subscribeCount() == 1
+                        ? Flux.error(new IOException("down"))
+                        : Flux.just(true).concatWith(Flux.never()))));
+    assertThat(reason("ending")).isEqualTo("its states have ended");
+    assertThat(reason("fatal")).isEqualTo("NoSuchMethodError: in subscribe");
+
+    advance(4_999);
+    assertThat(ending.subscribeCount()).isEqualTo(1);
+    assertThat(status("recovering")).isEqualTo(NOT_READY);
+    advance(1_001);
+
+    assertThat(ending.subscribeCount()).isEqualTo(2);
+    assertThat(status("recovering")).isEqualTo(READY);
+    assertThat(reason("recovering")).isNull();
+  }
+}
