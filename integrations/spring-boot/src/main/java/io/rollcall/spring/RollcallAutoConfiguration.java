@@ -1,0 +1,79 @@
+package io.rollcall.spring;
+
+import io.micrometer.core.instrument.binder.MeterBinder;
+import io.rollcall.reactor.readiness.Check;
+import io.rollcall.reactor.readiness.Readiness;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.availability.ApplicationAvailabilityAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.availability.ApplicationAvailability;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.health.autoconfigure.actuate.endpoint.AvailabilityProbesAutoConfiguration;
+import org.springframework.boot.health.autoconfigure.application.AvailabilityHealthContributorAutoConfiguration;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/**
+ * Gathers the {@link Check} beans, and the health indicators that {@code
+ * rollcall.readiness.indicators} names, into one {@link Readiness} bean. The application accepts
+ * traffic only while that is ready and Spring Boot itself would accept it.
+ */
+@AutoConfiguration(
+    before = {
+      ApplicationAvailabilityAutoConfiguration.class,
+      AvailabilityHealthContributorAutoConfiguration.class,
+      AvailabilityProbesAutoConfiguration.class
+    })
+@EnableConfigurationProperties(ReadinessProperties.class)
+public final class RollcallAutoConfiguration {
+  RollcallAutoConfiguration() {}
+
+  @Bean(destroyMethod = "close")
+  @ConditionalOnMissingBean
+  Readiness rollcallReadiness(
+      ObjectProvider<Check> checks, ReadinessProperties properties, ListableBeanFactory beans) {
+    Stream<Check> indicators = new IndicatorChecks(beans, properties).all();
+    return Readiness.of(Stream.concat(checks.orderedStream(), indicators).toArray(Check[]::new));
+  }
+
+  @Bean
+  @ConditionalOnMissingBean(ApplicationAvailability.class)
+  CheckedAvailability applicationAvailability(ObjectProvider<Readiness> readiness) {
+    return new CheckedAvailability(readiness);
+  }
+
+  /** Takes the name of Spring Boot's own, so that every health group that has that has this. */
+  @Bean
+  @ConditionalOnMissingBean(name = "readinessStateHealthIndicator")
+  ReadinessIndicator readinessStateHealthIndicator(
+      ApplicationAvailability availability, Readiness readiness) {
+    return new ReadinessIndicator(availability, readiness);
+  }
+
+  @Bean
+  static ReadinessGroupDefaults rollcallReadinessGroupDefaults() {
+    return new ReadinessGroupDefaults();
+  }
+
+  @Bean
+  StartUp rollcallStartUp(
+      ApplicationContext context,
+      ObjectProvider<Readiness> readiness,
+      ReadinessProperties properties) {
+    return new StartUp(context, readiness, properties.startupTimeout());
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(MeterBinder.class)
+  static final class Meters {
+    @Bean
+    ReadinessMeters rollcallReadinessMeters(Readiness readiness) {
+      return new ReadinessMeters(readiness);
+    }
+  }
+}
