@@ -1,0 +1,70 @@
+package io.rollcall.redis;
+
+import io.rollcall.CompletableSignal;
+import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.readiness.Readiness;
+import java.time.Duration;
+import java.util.UUID;
+import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
+
+/** This process's standing as one instance of a service. See {@link Presence#announce}. */
+public final class Announcement implements AutoCloseable {
+  /*
+   * Each stretch of being ready is a term with an id of its own. The next term begins only when the
+   * last has been withdrawn, so that this instance is never counted twice.
+   */
+  final CompletableSignal ended = new CompletableSignal();
+
+  private final CompletableSignal closed = new CompletableSignal();
+  private final Link link;
+  private final String key;
+  private final Readiness readiness;
+  private final Duration lease;
+  private final Duration timeout;
+
+  Announcement(Link link, String key, Readiness readiness, Duration lease, Duration timeout) {
+    this.link = link;
+    this.key = key;
+    this.readiness = readiness;
+    this.lease = lease;
+    this.timeout = timeout;
+  }
+
+  /**
+   * Withdraws for good. On a thread that may block, this waits until Redis has confirmed it, for at
+   * most the fleet's timeout, so that the process can exit afterwards. If Redis cannot be reached,
+   * the lease runs out by itself.
+   */
+  @Override
+  public void close() {
+    stop();
+    Announcements.awaitIfAllowed(Waits.tryAwait(ended, timeout));
+  }
+
+  void stop() {
+    closed.complete();
+  }
+
+  void start() {
+    readiness
+        .awaitReady()
+        .onErrorResume(readinessClosed -> Mono.fromRunnable(this::stop))
+        .or(Waits.await(closed).then(Mono.empty()))
+        .flatMap(ready -> term(UUID.randomUUID().toString()))
+        .repeat(() -> !closed.isSignaled())
+        .doFinally(signal -> ended.complete())
+        .subscribe();
+  }
+
+  private Mono<Void> term(String id) {
+    Duration pause = lease.dividedBy(3);
+    Retry soon = Retry.fixedDelay(Long.MAX_VALUE, Durations.min(pause, Link.RETRY_PAUSE));
+    Mono<Void> renewals =
+        Leases.renew(link, key, id, lease).retryWhen(soon).then(Mono.delay(pause)).repeat().then();
+    Mono<Void> notReady = readiness.changes().filter(report -> !report.ready()).next().then();
+    Mono<Void> giveUp = Waits.await(closed).then(Mono.delay(timeout)).then();
+    Mono<Void> withdrawal = Leases.withdraw(link, key, id, lease).retryWhen(soon).then().or(giveUp);
+    return Mono.firstWithSignal(Waits.await(closed), notReady, renewals).then(withdrawal);
+  }
+}

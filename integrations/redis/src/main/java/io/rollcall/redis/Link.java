@@ -1,0 +1,171 @@
+package io.rollcall.redis;
+
+import io.lettuce.core.RedisClient;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.util.Logger;
+import reactor.util.Loggers;
+
+/** Sends commands to Redis under a timeout, on connections that it makes when they are needed. */
+final class Link {
+  /*
+   * At the first sign of trouble both connections are closed, and the next command makes new ones.
+   * Lettuce's own reconnection is not relied on: the caller may have turned it off, it backs off for up
+   * to half a minute, it replays commands, and it cannot tell that a connection has gone silent.
+   */
+
+  interface Listener {
+    void onMessage(String channel);
+
+    /** Says that every subscription is gone, and that messages may have been missed. */
+    void onConnectionsDropped();
+  }
+
+  /** How long to wait before trying again what has failed. */
+  static final Duration RETRY_PAUSE = Duration.ofMillis(250);
+
+  private static final long NANOS_BETWEEN_CONNECTS = Duration.ofMillis(100).toNanos();
+  private static final Logger LOG = Loggers.getLogger(Fleet.class);
+
+  private final RedisClient client;
+  private final Duration timeout;
+  private volatile @Nullable Listener listener;
+  private volatile boolean inTrouble;
+
+  // Guarded by this.
+  private @Nullable CompletableFuture<Connections> attempt;
+  private long nextConnectNanos = System.nanoTime();
+  private boolean closed;
+
+  Link(RedisClient client, Duration timeout) {
+    this.client = client;
+    this.timeout = timeout;
+  }
+
+  void listen(Listener listener) {
+    this.listener = listener;
+  }
+
+  /** Sends a command, and emits its reply unless that is nil. */
+  <T> Mono<T> once(Function<Connections, CompletionStage<T>> command) {
+    return Mono.defer(this::connections).flatMap(redis -> send(redis, command));
+  }
+
+  /** As {@link #once}, but sends it again if the connection was cut under it. */
+  <T> Mono<T> repeatable(Function<Connections, CompletionStage<T>> command) {
+    return once(command).onErrorResume(Failures.Cut.class, cut -> once(command));
+  }
+
+  Mono<Void> subscribe(String channel) {
+    return repeatable(redis -> redis.subscriptions().subscribe(channel));
+  }
+
+  /** Never connects or fails: a subscription goes with its connection. */
+  Mono<Void> unsubscribe(String channel) {
+    return Mono.fromSupplier(this::established)
+        .flatMap(redis -> send(redis, open -> open.subscriptions().unsubscribe(channel)))
+        .onErrorComplete();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // An attempt that fails has nothing to close.
+  void close() {
+    CompletableFuture<Connections> last;
+    synchronized (this) {
+      closed = true;
+      last = attempt;
+    }
+    if (last != null) {
+      last.thenAccept(Connections::close);
+    }
+  }
+
+  private <T> Mono<T> send(Connections redis, Function<Connections, CompletionStage<T>> command) {
+    return Mono.fromFuture(() -> command.apply(redis).toCompletableFuture(), true)
+        .timeout(timeout)
+        .doOnSuccess(reply -> noteRecovery())
+        .onErrorMap(
+            failure -> {
+              RuntimeException safe =
+                  redis.isClosed() ? new Failures.Cut() : Failures.explain(failure, timeout);
+              if (!Failures.concernsOneKey(failure)) {
+                drop(redis);
+              }
+              return noteTrouble(safe);
+            });
+  }
+
+  private Mono<Connections> connections() {
+    Connections ready = established();
+    if (ready != null) {
+      return Mono.just(ready);
+    }
+    return Mono.fromFuture(attempt(), true)
+        .timeout(timeout)
+        .onErrorMap(failure -> noteTrouble(Failures.explain(failure, timeout)));
+  }
+
+  private synchronized @Nullable Connections established() {
+    Connections made =
+        attempt == null || attempt.isCompletedExceptionally() ? null : attempt.getNow(null);
+    return closed || made == null || made.isClosed() ? null : made;
+  }
+
+  /**
+   * Returns the attempt under way, or starts one. There is one at a time, however long it blocks.
+   */
+  private synchronized CompletableFuture<Connections> attempt() {
+    if (closed) {
+      throw Fleet.closed();
+    }
+    if (attempt == null || (attempt.isDone() && established() == null)) {
+      long now = System.nanoTime();
+      long wait = Math.max(0, nextConnectNanos - now);
+      nextConnectNanos = now + wait + NANOS_BETWEEN_CONNECTS;
+      attempt =
+          Mono.delay(Duration.ofNanos(wait))
+              .then(Mono.fromCallable(this::connect).subscribeOn(Schedulers.boundedElastic()))
+              .toFuture();
+    }
+    return attempt;
+  }
+
+  private Connections connect() {
+    Connections redis = new Connections(client);
+    redis.listen(channel -> tell(to -> to.onMessage(channel)), () -> drop(redis));
+    return redis;
+  }
+
+  private void drop(Connections redis) {
+    if (redis.close()) {
+      tell(Listener::onConnectionsDropped);
+    }
+  }
+
+  private void tell(Consumer<Listener> news) {
+    Listener current = listener;
+    if (current != null) {
+      news.accept(current);
+    }
+  }
+
+  private RuntimeException noteTrouble(RuntimeException failure) {
+    if (!inTrouble) {
+      inTrouble = true;
+      LOG.warn("{}", failure.getMessage());
+    }
+    return failure;
+  }
+
+  private void noteRecovery() {
+    if (inTrouble) {
+      inTrouble = false;
+      LOG.info("Redis answers again");
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package io.rollcall.redis;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
+import io.rollcall.reactor.Handles;
+import io.rollcall.reactor.readiness.Check;
+import io.rollcall.reactor.readiness.Readiness;
+import java.time.Duration;
+import java.util.function.Function;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
+
+/**
+ * Which instances of one service are ready. Each holds a lease that runs on Redis's clock, so one
+ * that dies without a word drops out when its lease ends.
+ */
+public final class Presence {
+  private static final Duration DEFAULT_LEASE = Duration.ofSeconds(10);
+
+  private final String service;
+  private final String key;
+  private final Watches watches;
+  private final Announcements announcements;
+
+  Presence(String service, String key, Watches watches, Announcements announcements) {
+    this.service = service;
+    this.key = key;
+    this.watches = watches;
+    this.announcements = announcements;
+  }
+
+  /** As {@link #announce(Readiness, Duration)}, with a lease of 10 s. */
+  public Announcement announce(Readiness readiness) {
+    return announce(readiness, DEFAULT_LEASE);
+  }
+
+  /**
+   * Counts this process as one instance whenever the readiness is ready. The lease is renewed three
+   * times in each of its lengths. It is withdrawn at once when the readiness is not ready, and for
+   * good when the readiness, the announcement or the fleet is closed.
+   *
+   * @throws IllegalArgumentException if the lease is not from 1 ms to 100 years
+   * @throws IllegalStateException if the fleet is closed
+   */
+  public Announcement announce(Readiness readiness, Duration lease) {
+    requireNonNull(readiness, "readiness");
+    return announcements.start(key, readiness, Durations.check(lease, "lease"));
+  }
+
+  /**
+   * Returns a handle that is signaled when at least that many instances are present. While Redis
+   * cannot be reached, a wait goes on until its own deadline. A probe with a zero timeout says yes
+   * only if something else in this process is watching the service already.
+   *
+   * @throws IllegalArgumentException if {@code instances} is not positive
+   */
+  public Handle atLeast(int instances) {
+    requirePositive(instances);
+    return Handles.firstValueOf(observe(view -> view.reaching(instances)));
+  }
+
+  /**
+   * Returns a check, named after the service, that is ready while at least that many instances are
+   * present. While Redis cannot be reached it is not ready, and its cause says so.
+   *
+   * @throws IllegalArgumentException if {@code instances} is not positive
+   */
+  public Check check(int instances) {
+    return check(service, instances);
+  }
+
+  /** As {@link #check(int)}, under another name. */
+  public Check check(String name, int instances) {
+    requirePositive(instances);
+    return Check.states(name, observe(PresenceView::counts).map(count -> count >= instances));
+  }
+
+  @Override
+  public String toString() {
+    return "Presence[" + key + "]";
+  }
+
+  private <T> Flux<T> observe(Function<PresenceView, Publisher<T>> observer) {
+    return watches.observe(key, PresenceView.class, () -> new PresenceView(key), observer);
+  }
+
+  private static void requirePositive(int instances) {
+    if (instances <= 0) {
+      throw new IllegalArgumentException("instances must be positive: " + instances);
+    }
+  }
+}

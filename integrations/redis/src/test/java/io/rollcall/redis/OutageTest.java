@@ -1,0 +1,156 @@
+package io.rollcall.redis;
+
+import static io.rollcall.reactor.readiness.CheckState.Status.NOT_READY;
+import static io.rollcall.reactor.readiness.CheckState.Status.READY;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisException;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.protocol.ProtocolVersion;
+import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.readiness.Readiness;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import org.assertj.core.util.Throwables;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import reactor.test.scheduler.VirtualTimeScheduler;
+
+/** Redis goes away, in one way or another, and comes back. */
+class OutageTest extends RedisFixture {
+  private final Proxy proxy = closeLater(new Proxy(server.port));
+
+  @Test
+  void aRestartThatLosesAllDataLosesNoWakeUpAndPresenceRecovers() {
+    Fleet fleet = fleet();
+    var wait = waitOn(fleet.signal("go").handle());
+    fleet().presence("pricing").announce(Readiness.of(), ofSeconds(3));
+    Readiness consumer =
+        closeLater(Readiness.of(fleet.presence("pricing").check(1).every(ofMillis(50))));
+    awaitStatus(consumer, READY);
+
+    server.close();
+    assertThat(awaitStatus(consumer, NOT_READY).reason().orElseThrow())
+        .contains("Redis cannot be reached");
+    assertThatThrownBy(fleet.signal("go").complete()::block).isInstanceOf(RedisException.class);
+    assertThat(Waits.tryAwait(fleet.signal("go").handle(), ofMillis(300)).block()).isFalse();
+    assertThat(wait).isNotDone();
+    server.start();
+
+    awaitStatus(consumer, READY);
+    fleet().signal("go").complete().block();
+    wait.join();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aSignalSentWhileTheSubscriberIsCutOffIsNotLost(boolean usualClient) {
+    RedisClient client = client(proxy.port());
+    if (!usualClient) {
+      client.setOptions(
+          ClientOptions.builder()
+              .autoReconnect(false)
+              .protocolVersion(ProtocolVersion.RESP2)
+              .build());
+    }
+    var wait = waitOn(closeLater(Fleet.create(client, "test", NEVER, NEVER)).signal("go").handle());
+    until(() -> calls("get") == 1);
+    proxy.cut();
+    until(() -> redis.pubsubChannels().isEmpty());
+
+    fleet().signal("go").complete().block();
+    assertThat(wait).isNotDone();
+    proxy.mend();
+
+    wait.join();
+  }
+
+  @Test
+  void aChangeWithNoHintIsFoundByTheTimer() {
+    var wait = waitOn(fleet(server.port, ofMillis(50), ofSeconds(20)).signal("go").handle());
+    until(() -> calls("get") > 0);
+
+    redis.set("test:v1:signal:go", "completed");
+
+    wait.join();
+  }
+
+  /** The fleet's timers are Reactor's, so the stated time can be checked on a virtual clock. */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aSilentConnectionIsNoticedWithinTheRefreshPlusTheTimeout(boolean onlyTheSubscriber) {
+    VirtualTimeScheduler clock = VirtualTimeScheduler.create();
+    closeLater(Clocks.replaceParallelWith(clock));
+    Fleet fleet = closeLater(Fleet.create(client(proxy.port()), "test"));
+    redis.zadd("test:v1:presence:pricing", 4e12, "an-instance");
+    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
+    awaitStatus(consumer, READY);
+    int sent = proxy.requests.size();
+    proxy.silence(onlyTheSubscriber);
+
+    clock.advanceTimeBy(ofSeconds(2));
+    until(() -> proxy.requests.size() > sent);
+    clock.advanceTimeBy(ofSeconds(3));
+
+    assertThat(consumer.current().checks().get("pricing").reason())
+        .contains("RedisException: Redis did not answer within PT3S");
+    assertThat(consumer.current().ready()).isFalse();
+    until(
+        () -> {
+          clock.advanceTimeBy(ofMillis(100));
+          return consumer.current().ready();
+        });
+    until(() -> proxy.openConnections() == 2);
+  }
+
+  @Test
+  void aServerThatAcceptsAndNeverAnswersIsReported() throws IOException {
+    var silent = closeLater(new ServerSocket(0, 0, InetAddress.getByName(Server.HOST)));
+    Fleet fleet = fleet(silent.getLocalPort(), NEVER, ofMillis(100));
+
+    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
+
+    assertThat(awaitStatus(consumer, NOT_READY).reason().orElseThrow()).contains("did not answer");
+  }
+
+  @Test
+  void aKeyOfAnotherTypeIsReportedAndDisturbsNoOtherName() {
+    redis.set("test:v1:presence:pricing", "not ours");
+    Fleet fleet = fleet(proxy.port(), NEVER, NEVER);
+    var wait = waitOn(fleet.signal("go").handle());
+
+    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
+
+    assertThat(awaitStatus(consumer, NOT_READY).reason().orElseThrow()).endsWith("WRONGTYPE");
+    fleet.signal("go").complete().block();
+    wait.join();
+    assertThat(proxy.requests).filteredOn(sent -> sent.contains("HELLO")).hasSize(2);
+  }
+
+  /** A server without the command quotes its arguments back, and so the password. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"requirepass right", "rename-command HELLO \"\"\nrename-command AUTH \"\""})
+  void noPasswordAppearsInAnErrorOrAReport(String setting) {
+    Server guarded = closeLater(new Server(setting));
+    RedisURI uri = RedisURI.create("redis://:hunter2@" + Server.HOST + ":" + guarded.port);
+    Fleet fleet = closeLater(Fleet.create(client(uri), "test", NEVER, Duration.ofSeconds(20)));
+    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
+
+    Throwable error = catchThrowable(fleet.signal("go").complete()::block);
+    Throwable cause = awaitStatus(consumer, NOT_READY).cause().orElseThrow();
+
+    assertThat(Throwables.getStackTrace(error) + Throwables.getStackTrace(cause) + consumer)
+        .contains("Redis refused the request")
+        .doesNotContain("hunter2");
+  }
+}

@@ -1,0 +1,133 @@
+package io.rollcall.redis;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Stands between a client and the test's own server, to cut, silence and record connections. */
+final class Proxy implements AutoCloseable {
+  /** What clients have sent, in the pieces in which it came. */
+  final List<String> requests = new CopyOnWriteArrayList<>();
+
+  private final List<Pipe> pipes = new CopyOnWriteArrayList<>();
+  private final ServerSocket listener;
+  private final int serverPort;
+  private volatile boolean refusing;
+
+  Proxy(int serverPort) {
+    this.serverPort = serverPort;
+    try {
+      listener = new ServerSocket(0, 0, InetAddress.getByName(Server.HOST));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    inBackground(this::acceptAll);
+  }
+
+  int port() {
+    return listener.getLocalPort();
+  }
+
+  long openConnections() {
+    return pipes.stream().filter(pipe -> !pipe.client.isClosed()).count();
+  }
+
+  /** Closes every connection, and each new one until {@link #mend}. */
+  void cut() {
+    refusing = true;
+    pipes.forEach(Pipe::close);
+  }
+
+  void mend() {
+    refusing = false;
+  }
+
+  /** Makes the present connections drop their bytes for good. New ones work. */
+  void silence(boolean onlySubscribers) {
+    pipes.forEach(pipe -> pipe.silent |= pipe.hasSubscribed || !onlySubscribers);
+  }
+
+  @Override
+  public void close() throws IOException {
+    listener.close();
+    cut();
+  }
+
+  private void acceptAll() throws IOException {
+    while (true) {
+      Socket client = listener.accept();
+      Pipe pipe = new Pipe(client, new Socket(Server.HOST, serverPort));
+      pipes.add(pipe);
+      if (refusing) {
+        pipe.close();
+      }
+      inBackground(() -> pipe.copy(pipe.client, pipe.server));
+      inBackground(() -> pipe.copy(pipe.server, pipe.client));
+    }
+  }
+
+  private interface Io {
+    void run() throws IOException;
+  }
+
+  private static void inBackground(Io work) {
+    Thread thread =
+        new Thread(
+            () -> {
+              try {
+                work.run();
+              } catch (IOException closed) {
+                // That is how a socket's work ends.
+              }
+            });
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  private final class Pipe {
+    final Socket client;
+    final Socket server;
+    volatile boolean silent;
+    volatile boolean hasSubscribed;
+
+    Pipe(Socket client, Socket server) {
+      this.client = client;
+      this.server = server;
+    }
+
+    void copy(Socket from, Socket to) throws IOException {
+      byte[] buffer = new byte[16_384];
+      try (from;
+          to) {
+        to.setTcpNoDelay(true);
+        for (int n = from.getInputStream().read(buffer);
+            n > 0;
+            n = from.getInputStream().read(buffer)) {
+          if (from == client) {
+            String request = new String(buffer, 0, n, ISO_8859_1);
+            hasSubscribed = hasSubscribed || request.contains("SUBSCRIBE");
+            requests.add(request);
+          }
+          if (!silent) {
+            to.getOutputStream().write(buffer, 0, n);
+          }
+        }
+      }
+    }
+
+    void close() {
+      try (client;
+          server) {
+        silent = true;
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+}
