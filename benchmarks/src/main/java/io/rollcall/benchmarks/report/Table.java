@@ -1,0 +1,52 @@
+package io.rollcall.benchmarks.report;
+
+import io.rollcall.benchmarks.report.Contest.Score;
+import java.util.List;
+import java.util.Locale;
+
+/** The results in Markdown: a row for each contender. */
+final class Table {
+  private Table() {}
+
+  static String of(List<Contest> contests) {
+    StringBuilder table =
+        new StringBuilder(
+            """
+            | Benchmark | N | Contender | Time | Allocated | Rollcall's speed against it |
+            |---|--:|---|--:|--:|--:|
+            """);
+    for (Contest contest : contests) {
+      String size = contest.size() == 0 ? "" : format("%,d", contest.size());
+      table.append(row(contest.work(), size, "**rollcall**", contest.ours(), ""));
+      contest
+          .rivals()
+          .forEach(
+              (name, rival) ->
+                  table.append(row("", "", name, rival, ratio(contest.ratioTo(rival)))));
+    }
+    return table.toString();
+  }
+
+  static String ratio(double ratio) {
+    return format(ratio < 10 ? "%.2f×" : "%,.0f×", ratio);
+  }
+
+  static String format(String pattern, Object... values) {
+    return String.format(Locale.ROOT, pattern, values);
+  }
+
+  private static String row(String work, String size, String name, Score score, String ratio) {
+    return format(
+        "| %s | %s | %s | %s | %,.0f B | %s |\n",
+        work, size, name, time(score), score.bytes(), ratio);
+  }
+
+  private static String time(Score score) {
+    List<String> units = List.of("ns", "µs", "ms", "s");
+    int step = (int) Math.min(Math.log10(Math.max(score.nanos(), 1)) / 3, units.size() - 1);
+    String time = format("%.3g %s", score.nanos() / Math.pow(1_000, step), units.get(step));
+    return Double.isNaN(score.error())
+        ? time
+        : format("%s ± %.0f%%", time, 100 * score.error() / score.nanos());
+  }
+}

@@ -1,0 +1,39 @@
+package io.rollcall.benchmarks.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rollcall.benchmarks.report.Contest.Score;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openjdk.jmh.runner.options.CommandLineOptions;
+
+class ReportTest {
+  /** Each benchmark checks its own result. No time is judged. */
+  @Test
+  void everyBenchmarkRunsAndIsReported(@TempDir Path folder) throws Exception {
+    Main.run(
+        new CommandLineOptions("-f", "0", "-wi", "0", "-i", "1", "-r", "1ms", "-p", "size=8"),
+        folder);
+
+    assertThat(folder.resolve("table.md"))
+        .content()
+        .contains("| WaitForAll | 8 |", "| RedisWakeUp |", "| guava |", "| reactorPool |");
+    assertThat(folder.resolve("chart.svg")).content().contains("SetChurn, N = 8");
+  }
+
+  @Test
+  void aRatioIsTheRivalsTimeOverOursAndALossPointsLeft() {
+    var contests =
+        List.of(
+            new Contest(
+                "Work", 1_024, new Score(2_000, 100, 48), Map.of("quick", new Score(200, 2, 0))));
+
+    assertThat(Table.of(contests))
+        .contains("| Work | 1,024 | **rollcall** | 2.00 µs ± 5% | 48 B |  |")
+        .contains("| quick | 200 ns ± 1% | 0 B | 0.10× |");
+    assertThat(Chart.of(contests)).contains("<rect x='330' y='53' width='110'");
+  }
+}
