@@ -13,7 +13,11 @@
   <modules>
     <module>core</module>
     <module>reactor-adapter</module>
+    <module>integrations/spring-boot</module>
+    <module>integrations/redis</module>
     <module>examples</module>
+    <module>examples/services</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -22,6 +26,8 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
 
     <reactor.version>3.9.0</reactor.version>
+    <spring-boot.version>4.2.0</spring-boot.version>
+    <lettuce.version>7.8.0.RELEASE</lettuce.version>
     <jspecify.version>1.0.1</jspecify.version>
     <junit.version>5.14.5</junit.version>
     <assertj.version>3.27.7</assertj.version>
@@ -49,6 +55,28 @@
         <groupId>io.rollcall</groupId>
         <artifactId>rollcall-reactor</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.rollcall</groupId>
+        <artifactId>rollcall-spring-boot</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.rollcall</groupId>
+        <artifactId>rollcall-redis</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.codemonstur</groupId>
+        <artifactId>embedded-redis</artifactId>
+        <version>1.4.3</version>
+        <exclusions>
+          <!-- Needed only for its sharded cluster. -->
+          <exclusion>
+            <groupId>redis.clients</groupId>
+            <artifactId>jedis</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>io.projectreactor</groupId>

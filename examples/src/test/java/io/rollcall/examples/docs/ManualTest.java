@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class ManualTest {
   private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   private static final Pattern MARKED =
-      Pattern.compile("(?ms)^ *(?://|#) docs: begin\n(.*?)\n *(?://|#) docs: end$");
+      Pattern.compile("(?ms)^ *(?://|#) docs: begin\n(.*?)\n+ *(?://|#) docs: end$");
   private static final Pattern FENCED = Pattern.compile("(?ms)^```(?:java|properties)\n(.*?)\n```");
   private static final Pattern DEPENDENCY =
       Pattern.compile("(<artifactId>rollcall-[^<]+</artifactId>)\\s*<version>([^<]+)</version>");
