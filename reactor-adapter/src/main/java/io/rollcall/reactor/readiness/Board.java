@@ -11,7 +11,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,9 +46,14 @@ final class Board extends SpinLock {
     }
   }
 
+  private record Fall(Session session, Throwable cause) {}
+
   private final Timing timing;
   private final Effects effects = new Effects();
   private final SequenceCounter acknowledged = new SequenceCounter(0);
+
+  /** Bad news that is on its way, and that no later good news may overtake. */
+  private final Queue<Fall> falls = new ConcurrentLinkedQueue<>();
 
   // Guarded by the lock.
   private final Graph graph = new Graph(this::startCheck, this::stopCheck);
@@ -85,6 +92,7 @@ final class Board extends SpinLock {
     Instant now = timing.now();
     return updateAndGet(
         () -> {
+          applyFalls(now);
           if (!closed && graph.remove(name, now)) {
             announce();
           }
@@ -189,6 +197,12 @@ final class Board extends SpinLock {
     return current;
   }
 
+  private void applyFalls(Instant now) {
+    for (Fall fall = falls.poll(); fall != null; fall = falls.poll()) {
+      fall.session().apply(Status.NOT_READY, fall.cause(), null, now);
+    }
+  }
+
   private long issueTicket() {
     long ticket = ++lastTicket;
     effects.add(() -> acknowledged.advanceTo(ticket));
@@ -276,18 +290,31 @@ final class Board extends SpinLock {
       Instant now = timing.now();
       update(
           () -> {
-            if (stopped || !stillTrue.getAsBoolean()) {
-              return;
-            }
-            boolean changed = status != node.status;
-            node.cause = cause;
-            node.lastDuration = took != null ? took : node.lastDuration;
-            graph.setStatus(node, status, now);
-            report = null;
-            if (changed) {
-              announce();
+            applyFalls(now);
+            if (stillTrue.getAsBoolean()) {
+              apply(status, cause, took, now);
             }
           });
+    }
+
+    @Override
+    public void downSoon(Throwable cause) {
+      falls.add(new Fall(this, cause));
+    }
+
+    private void apply(
+        Status status, @Nullable Throwable cause, @Nullable Duration took, Instant now) {
+      if (stopped) {
+        return;
+      }
+      boolean changed = status != node.status;
+      node.cause = cause;
+      node.lastDuration = took != null ? took : node.lastDuration;
+      graph.setStatus(node, status, now);
+      report = null;
+      if (changed) {
+        announce();
+      }
     }
   }
 }

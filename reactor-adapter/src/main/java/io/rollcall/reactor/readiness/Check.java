@@ -69,7 +69,8 @@ public final class Check {
 
   /**
    * Returns a check that is ready once the handle is signaled, and not ready if it fails. It
-   * follows a {@code ManualResetEvent} both ways.
+   * follows a {@code ManualResetEvent} both ways. A publisher behind the handle must not block in
+   * {@code subscribe}, which would hold up the other checks: give it a {@code subscribeOn}.
    *
    * @throws IllegalArgumentException if a wait would take something from the handle
    */

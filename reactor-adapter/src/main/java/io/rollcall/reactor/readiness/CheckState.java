@@ -2,8 +2,10 @@ package io.rollcall.reactor.readiness;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How one check stood when a {@link ReadinessReport} was made. Immutable. */
@@ -18,8 +20,16 @@ public final class CheckState {
     NOT_READY
   }
 
-  private static final Pattern USER_INFO = Pattern.compile("(?<=://)[^\\s?]*@");
-  private static final Pattern QUERY = Pattern.compile("(://[^\\s?]*)\\?\\S*");
+  /** In this order, since a query may hold an "@" and a password a "?". */
+  private static final List<Pattern> SECRETS =
+      Stream.of(
+              "\\?[^\\s=@]*=\\S*", // a query with a value, even of a relative URI
+              "(?<=://)\\S*@", // user-info
+              "(?<=\\S)\\?\\S+", // any other query
+              "(?i);(password|pwd)=\\S*") // as in a JDBC URL
+          .map(Pattern::compile)
+          .toList();
+
   private static final Pattern BREAKS = Pattern.compile("[\\p{Cntrl}\\v]+");
 
   private final Check check;
@@ -59,7 +69,7 @@ public final class CheckState {
     return Optional.ofNullable(cause);
   }
 
-  /** Returns the cause as one line fit to show, with the user-info and query cut from any URI. */
+  /** Returns the cause as one line fit to show, with the user-info and query cut from its URIs. */
   public Optional<String> reason() {
     return cause().map(CheckState::describe);
   }
@@ -90,8 +100,9 @@ public final class CheckState {
       return type;
     }
     String text = cause instanceof NotReady ? message : type + ": " + message;
-    text = USER_INFO.matcher(text).replaceAll("");
-    text = QUERY.matcher(text).replaceAll("$1");
+    for (Pattern secret : SECRETS) {
+      text = secret.matcher(text).replaceAll("");
+    }
     return BREAKS.matcher(text).replaceAll(" ");
   }
 }

@@ -2,12 +2,16 @@ package io.rollcall.reactor.readiness;
 
 import io.rollcall.Handle;
 import io.rollcall.ManualResetEvent;
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waitables;
+import io.rollcall.engine.Waiter;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
@@ -49,11 +53,44 @@ final class Pushed {
    * reset can return, and be followed by another check's good news, while this one looks ready.
    */
   private static Disposable follow(ManualResetEvent event, Reporter reporter) {
-    Handle reset = (Handle) Objects.requireNonNull(Waitables.opposite(event));
+    NotReady cause = new NotReady("was reset");
     Mono<Void> down =
-        Waits.await(reset).doOnSuccess(done -> reporter.down(new NotReady("was reset")));
+        Waits.await(new Reset(event, () -> reporter.downSoon(cause)))
+            .doOnSuccess(done -> reporter.down(cause));
     Mono<Void> up =
         Mono.fromRunnable(() -> reporter.report(Status.READY, null, null, event::isSet));
     return Waits.await(event).then(Mono.when(down, up)).repeat().subscribe();
+  }
+
+  /**
+   * An event's reset, with notice of it at that very moment. A reset inside a resumed waiter
+   * resumes its own waiters only later, and another check could push good news in between.
+   */
+  private static final class Reset extends Handle {
+    private final Waitable opposite;
+    private final Runnable notice;
+
+    Reset(ManualResetEvent event, Runnable notice) {
+      this.opposite = Objects.requireNonNull(Waitables.opposite(event));
+      this.notice = notice;
+    }
+
+    @Override
+    protected Waiter<?> join(Claimant wait, boolean probe) {
+      Claimant noticing =
+          new Claimant() {
+            @Override
+            public Verdict offer(@Nullable Throwable failure) {
+              notice.run();
+              return wait.offer(failure);
+            }
+
+            @Override
+            public void resume() {
+              wait.resume();
+            }
+          };
+      return Waitables.join(opposite, noticing, probe);
+    }
   }
 }

@@ -15,6 +15,12 @@ interface Reporter {
   void report(
       Status status, @Nullable Throwable cause, @Nullable Duration took, BooleanSupplier stillTrue);
 
+  /**
+   * Says that it is not ready, from under a handle's lock, where nothing may run. This takes effect
+   * before the next finding of any check. The caller follows it with {@link #down} when it can.
+   */
+  void downSoon(Throwable cause);
+
   default void up() {
     report(Status.READY, null, null, () -> true);
   }

@@ -37,14 +37,20 @@ class StateModelTest extends ModelCheck {
         .then(() -> check(wait.isComplete(), "a waiter that was present is released"));
   }
 
-  Scenario releaseAgainstANewcomerAndAReader() {
+  Scenario releaseAgainstANewcomer() {
     var semaphore = new AsyncSemaphore(0);
     var wait = Recorder.of(Waits.await(semaphore));
     return inParallel(
-            semaphore::release,
-            () -> check(!semaphore.tryAcquire(), "a newcomer does not overtake"),
-            () -> check(semaphore.availablePermits() == 0, "the permit is never seen free"))
+            semaphore::release, () -> check(!semaphore.tryAcquire(), "it does not overtake"))
         .then(() -> check(wait.isComplete(), "the waiter gets the permit"));
+  }
+
+  Scenario releaseAgainstAReader() {
+    var semaphore = new AsyncSemaphore(0);
+    Recorder.of(Waits.await(semaphore));
+    int[] seen = {0};
+    return inParallel(semaphore::release, () -> seen[0] = semaphore.availablePermits())
+        .then(() -> check(seen[0] == 0, "a permit on its way to a waiter is never seen free"));
   }
 
   Scenario theHeadLeavesAgainstARelease() {

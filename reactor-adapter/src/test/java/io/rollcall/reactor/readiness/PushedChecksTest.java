@@ -15,8 +15,10 @@ import io.rollcall.reactor.testing.Threads;
 import io.rollcall.reactor.testing.Threads.Race;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
@@ -81,6 +83,44 @@ class PushedChecksTest extends ReadinessFixture {
 
     assertThat(changes.values()).noneMatch(ReadinessReport::ready);
     assertThat(readiness.current().missing()).containsExactly("c");
+  }
+
+  @Test
+  void aResetInsideAWaiterIsNotOvertakenByAPushOrARemoval() {
+    var a = new ManualResetEvent(true);
+    Sinks.Many<Boolean> b = Sinks.many().replay().latestOrDefault(false);
+    start(Check.signal("a", a), Check.states("b", b.asFlux()));
+    var wait = Recorder.of(readiness.awaitReady());
+
+    for (Runnable goodNews :
+        List.<Runnable>of(() -> b.tryEmitNext(true), () -> readiness.remove("b"))) {
+      b.tryEmitNext(false);
+      a.set();
+      var trigger = new CompletableSignal();
+      Waits.await(trigger).doOnSuccess(done -> a.reset()).subscribe(null, null, goodNews);
+      trigger.complete();
+    }
+
+    assertThat(wait.isSilent()).isTrue();
+    assertThat(readiness.current().missing()).containsExactly("a");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "at redis://u:secret@h:1/0 now | at redis://h:1/0 now",
+        "redis://u:secret?x@h | redis://h",
+        "http://h/a?mail=a@b&token=secret | http://h/a",
+        "http://h/a?secret failed | http://h/a failed",
+        "GET /health?token=secret | GET /health",
+        "jdbc:sqlserver://db:1433;Password=secret | jdbc:sqlserver://db:1433",
+        "is it up? ask ops@h | is it up? ask ops@h"
+      })
+  void aReasonShowsNoPasswordOrQuery(String message, String shown) {
+    start(Check.states("db", Flux.error(new IOException(message))));
+
+    assertThat(reason("db")).isEqualTo("IOException: " + shown);
   }
 
   @Test
