@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import reactor.core.scheduler.Schedulers;
 
 /** Gauges that read the current report. A check's come and go with the check. */
 final class ReadinessMeters implements MeterBinder {
@@ -32,7 +33,11 @@ final class ReadinessMeters implements MeterBinder {
         .description("1 while every required check is ready")
         .register(registry);
     Map<String, List<Meter>> byCheck = new HashMap<>();
-    readiness.changes().subscribe(report -> follow(report.checks().keySet(), byCheck, registry));
+    follow(readiness.current().checks().keySet(), byCheck, registry);
+    readiness
+        .changes()
+        .publishOn(Schedulers.boundedElastic(), 1) // Skips reports while many checks change.
+        .subscribe(report -> follow(report.checks().keySet(), byCheck, registry));
   }
 
   private void follow(Set<String> names, Map<String, List<Meter>> byCheck, MeterRegistry registry) {

@@ -65,6 +65,10 @@ public final class RollcallAutoConfiguration {
       ApplicationContext context,
       ObjectProvider<Readiness> readiness,
       ReadinessProperties properties) {
+    if (!properties.indicators().isEmpty() && !context.containsBean("rollcallReadiness")) {
+      throw ReadinessProperties.invalid(
+          "indicators", "cannot be used with a Readiness bean of the application's own");
+    }
     return new StartUp(context, readiness, properties.startupTimeout());
   }
 

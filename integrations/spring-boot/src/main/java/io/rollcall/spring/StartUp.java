@@ -38,8 +38,8 @@ final class StartUp implements ApplicationListener<ApplicationReadyEvent> {
     Readiness readiness = provider.getObject();
     readiness
         .changes()
+        .publishOn(Schedulers.boundedElastic(), 1) // Skips reports while many checks change.
         .distinctUntilChanged(ReadinessReport::ready)
-        .publishOn(Schedulers.boundedElastic())
         .subscribe(LOG::info);
     if (timeout != null) {
       ReadinessReport report = readiness.awaitReady(timeout).blockOptional().orElseThrow();

@@ -96,6 +96,13 @@ class AutoConfigurationTest {
   }
 
   @Test
+  void indicatorsAreNotSilentlyIgnoredBesideTheApplicationsOwnReadiness() {
+    var builder = App.bare(Map.of("own", Readiness.of()), "rollcall.readiness.indicators=db");
+
+    assertThatThrownBy(builder::run).rootCause().hasMessageContaining("indicators cannot be used");
+  }
+
+  @Test
   void pollsBlockingReactiveAndCompositeIndicators() {
     HealthIndicator up = () -> Health.up().build();
     HealthIndicator unknown = () -> Health.unknown().build();

@@ -14,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
@@ -30,9 +31,14 @@ class EndpointTest {
   private final Map<String, Object> beans = Map.of("db", Check.signal("db", db));
 
   @Test
-  void readinessFollowsTheChecksWithoutDetailsAndLivenessDoesNot() {
+  void readinessFollowsTheChecksWhateverTheGlobalStatusSettingsAndLivenessDoesNot() {
     try (var app =
-        new App(App.web(beans, "management.endpoint.health.probes.add-additional-paths=true"))) {
+        new App(
+            App.web(
+                beans,
+                "management.endpoint.health.probes.add-additional-paths=true",
+                "management.endpoint.health.status.order=fatal,down,up",
+                "management.endpoint.health.status.http-mapping.down=500"))) {
       assertThat(app.get(READINESS)).isEqualTo("503 {\"status\":\"OUT_OF_SERVICE\"}");
       assertThat(app.get("/readyz")).startsWith("503");
       assertThat(app.get(LIVENESS)).startsWith("200");
@@ -64,10 +70,8 @@ class EndpointTest {
                 Map.of("slowHealthIndicator", hanging, "pay", Check.probe("pay", failing)),
                 "rollcall.readiness.indicators=slow",
                 "management.endpoint.health.show-details=always"))) {
-      while (!stuck.hasQueuedThreads()
-          || app.readiness().current().checks().get("pay").cause().isEmpty()) {
-        Thread.onSpinWait();
-      }
+      until(stuck::hasQueuedThreads);
+      until(() -> app.readiness().current().checks().get("pay").cause().isPresent());
 
       for (int i = 0; i < 20; i++) {
         assertThat(app.get(READINESS))
@@ -122,6 +126,7 @@ class EndpointTest {
                       .timeout(Duration.ofMinutes(1)));
       app.readiness().awaitAcknowledged(added).then(app.readiness().awaitReady()).block();
 
+      until(() -> meters.find("rollcall.probe.duration").tag("check", "api").meter() != null);
       assertThat(meters.get("rollcall.ready").gauge().value()).isOne();
       assertThat(List.of(state(meters, "pending"), state(meters, "ready")))
           .containsExactly(0.0, 1.0);
@@ -134,9 +139,19 @@ class EndpointTest {
           .isGreaterThanOrEqualTo(20);
 
       app.readiness().awaitAcknowledged(app.readiness().remove("api")).block();
-      assertThat(meters.getMeters())
-          .noneMatch(meter -> "api".equals(meter.getId().getTag("check")));
+      until(
+          () ->
+              meters.getMeters().stream()
+                  .noneMatch(meter -> "api".equals(meter.getId().getTag("check"))));
     }
+  }
+
+  private static void until(BooleanSupplier condition) {
+    Mono.fromSupplier(condition::getAsBoolean)
+        .delaySubscription(Duration.ofMillis(2))
+        .repeat()
+        .any(holds -> holds)
+        .block();
   }
 
   private static double state(MeterRegistry meters, String status) {
