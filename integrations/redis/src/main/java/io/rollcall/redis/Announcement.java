@@ -4,6 +4,7 @@ import io.rollcall.CompletableSignal;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -32,14 +33,13 @@ public final class Announcement implements AutoCloseable {
   }
 
   /**
-   * Withdraws for good. On a thread that may block, this waits until Redis has confirmed it, for at
-   * most the fleet's timeout, so that the process can exit afterwards. If Redis cannot be reached,
-   * the lease runs out by itself.
+   * Withdraws for good. Except on an event loop or another non-blocking thread, this waits until
+   * Redis has confirmed it, for at most the fleet's timeout, so that the process can exit
+   * afterwards. If Redis cannot be reached, the lease runs out by itself.
    */
   @Override
   public void close() {
-    stop();
-    Announcements.awaitIfAllowed(Waits.tryAwait(ended, timeout));
+    Announcements.stop(List.of(this), timeout, () -> {});
   }
 
   void stop() {

@@ -1,11 +1,13 @@
 package io.rollcall.redis;
 
+import io.netty.util.concurrent.FastThreadLocalThread;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
@@ -23,12 +25,21 @@ final class Announcements {
     this.timeout = timeout;
   }
 
-  /** Runs something that ends by itself, and waits for it if this thread may block. */
-  static void awaitIfAllowed(Mono<?> work) {
-    Mono<?> shared = work.cache();
-    shared.subscribe();
-    if (!Schedulers.isInNonBlockingThread()) {
-      shared.block();
+  /**
+   * Stops the announcements and then runs the last step, within the timeout, and waits for that if
+   * this thread may block. It runs elsewhere, because the caller may be a resumed waiter, and the
+   * waiters that it wakes would then resume only when it has returned.
+   */
+  static void stop(List<Announcement> all, Duration timeout, Runnable lastStep) {
+    CompletableFuture<?> stopped =
+        Mono.fromRunnable(() -> all.forEach(Announcement::stop))
+            .then(Waits.resumeOnAllSignaled(all.stream().map(one -> one.ended).toList(), timeout))
+            .subscribeOn(Schedulers.boundedElastic())
+            .then(Mono.fromRunnable(lastStep))
+            .toFuture();
+    boolean onEventLoop = Thread.currentThread() instanceof FastThreadLocalThread;
+    if (!onEventLoop && !Schedulers.isInNonBlockingThread()) {
+      stopped.join();
     }
   }
 
@@ -51,10 +62,7 @@ final class Announcements {
       closed = true;
       all = List.copyOf(running);
     }
-    all.forEach(Announcement::stop);
-    awaitIfAllowed(
-        Waits.resumeOnAllSignaled(all.stream().map(one -> one.ended).toList(), timeout)
-            .doOnTerminate(afterwards));
+    stop(all, timeout, afterwards);
   }
 
   private synchronized void forget(Announcement announcement) {

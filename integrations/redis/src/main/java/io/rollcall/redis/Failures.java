@@ -4,6 +4,7 @@ import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.TimeoutException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -45,10 +46,10 @@ final class Failures {
     return new RedisException("Redis cannot be reached: " + detail);
   }
 
-  /** Returns whether new connections would not help. After a failover, they do for READONLY. */
-  static boolean concernsOneKey(Throwable failure) {
-    return failure instanceof RedisCommandExecutionException
-        && errorCode(failure).equals("WRONGTYPE");
+  /** A server that refuses is still the right one, unless a failover has made it a replica. */
+  static boolean needsNewConnections(Throwable failure) {
+    return !(failure instanceof RedisCommandExecutionException)
+        || Set.of("READONLY", "MASTERDOWN", "NOAUTH").contains(errorCode(failure));
   }
 
   /** An error from inside a script starts with ERR, and has the code that matters further on. */

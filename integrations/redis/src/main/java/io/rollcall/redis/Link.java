@@ -4,8 +4,10 @@ import io.lettuce.core.RedisClient;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -40,7 +42,7 @@ final class Link {
 
   // Guarded by this.
   private @Nullable CompletableFuture<Connections> attempt;
-  private long nextConnectNanos = System.nanoTime();
+  private long nextConnectNanos = now();
   private boolean closed;
 
   Link(RedisClient client, Duration timeout) {
@@ -57,9 +59,16 @@ final class Link {
     return Mono.defer(this::connections).flatMap(redis -> send(redis, command));
   }
 
-  /** As {@link #once}, but sends it again if the connection was cut under it. */
+  /** As {@link #once}, but if the connection is cut under it, sends it again in the time left. */
   <T> Mono<T> repeatable(Function<Connections, CompletionStage<T>> command) {
-    return once(command).onErrorResume(Failures.Cut.class, cut -> once(command));
+    return Mono.defer(
+        () -> {
+          long start = now();
+          return once(command)
+              .onErrorResume(
+                  Failures.Cut.class,
+                  cut -> once(command).timeout(timeout.minusNanos(now() - start), Mono.error(cut)));
+        });
   }
 
   Mono<Void> subscribe(String channel) {
@@ -86,14 +95,13 @@ final class Link {
   }
 
   private <T> Mono<T> send(Connections redis, Function<Connections, CompletionStage<T>> command) {
-    return Mono.fromFuture(() -> command.apply(redis).toCompletableFuture(), true)
-        .timeout(timeout)
+    return within(() -> command.apply(redis))
         .doOnSuccess(reply -> noteRecovery())
         .onErrorMap(
             failure -> {
               RuntimeException safe =
                   redis.isClosed() ? new Failures.Cut() : Failures.explain(failure, timeout);
-              if (!Failures.concernsOneKey(failure)) {
+              if (Failures.needsNewConnections(failure)) {
                 drop(redis);
               }
               return noteTrouble(safe);
@@ -105,9 +113,29 @@ final class Link {
     if (ready != null) {
       return Mono.just(ready);
     }
-    return Mono.fromFuture(attempt(), true)
-        .timeout(timeout)
+    CompletableFuture<Connections> pending = attempt();
+    return within(() -> pending)
         .onErrorMap(failure -> noteTrouble(Failures.explain(failure, timeout)));
+  }
+
+  /**
+   * Awaits a result under the timeout. A failure travels as a value until it is known to be wanted,
+   * since Reactor logs an error that comes too late, and this one may quote a password.
+   */
+  private <T> Mono<T> within(Supplier<CompletionStage<T>> start) {
+    Supplier<CompletableFuture<Mono<T>>> outcome =
+        () ->
+            start
+                .get()
+                .<Mono<T>>handle(
+                    (value, failure) ->
+                        failure != null ? Mono.error(failure) : Mono.justOrEmpty(value))
+                .toCompletableFuture();
+    return Mono.defer(() -> Mono.fromFuture(outcome, true)).timeout(timeout).flatMap(it -> it);
+  }
+
+  private static long now() {
+    return Schedulers.parallel().now(TimeUnit.NANOSECONDS);
   }
 
   private synchronized @Nullable Connections established() {
@@ -124,7 +152,7 @@ final class Link {
       throw Fleet.closed();
     }
     if (attempt == null || (attempt.isDone() && established() == null)) {
-      long now = System.nanoTime();
+      long now = now();
       long wait = Math.max(0, nextConnectNanos - now);
       nextConnectNanos = now + wait + NANOS_BETWEEN_CONNECTS;
       attempt =

@@ -19,14 +19,19 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.assertj.core.util.Throwables;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import reactor.core.publisher.Hooks;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
 /** Redis goes away, in one way or another, and comes back. */
 class OutageTest extends RedisFixture {
+  private final VirtualTimeScheduler clock = VirtualTimeScheduler.create();
   private final Proxy proxy = closeLater(new Proxy(server.port));
 
   @Test
@@ -86,19 +91,12 @@ class OutageTest extends RedisFixture {
 
   /** The fleet's timers are Reactor's, so the stated time can be checked on a virtual clock. */
   @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aSilentConnectionIsNoticedWithinTheRefreshPlusTheTimeout(boolean onlyTheSubscriber) {
-    VirtualTimeScheduler clock = VirtualTimeScheduler.create();
-    closeLater(Clocks.replaceParallelWith(clock));
-    Fleet fleet = closeLater(Fleet.create(client(proxy.port()), "test"));
-    redis.zadd("test:v1:presence:pricing", 4e12, "an-instance");
-    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
-    awaitStatus(consumer, READY);
-    int sent = proxy.requests.size();
-    proxy.silence(onlyTheSubscriber);
+  @EnumSource(names = {"SUBSCRIBERS", "COMMANDS"})
+  void aSilentConnectionIsNoticedWithinTheRefreshPlusTheTimeout(Proxy.Which which) {
+    Readiness consumer = readyConsumer(fleetOnVirtualTime());
+    proxy.silence(which);
 
-    clock.advanceTimeBy(ofSeconds(2));
-    until(() -> proxy.requests.size() > sent);
+    advanceUntilSent(ofSeconds(2), which == Proxy.Which.COMMANDS ? "EVAL" : "SUBSCRIBE");
     clock.advanceTimeBy(ofSeconds(3));
 
     assertThat(consumer.current().checks().get("pricing").reason())
@@ -106,10 +104,25 @@ class OutageTest extends RedisFixture {
     assertThat(consumer.current().ready()).isFalse();
     until(
         () -> {
-          clock.advanceTimeBy(ofMillis(100));
+          clock.advanceTimeBy(ofMillis(10));
           return consumer.current().ready();
         });
     until(() -> proxy.openConnections() == 2);
+  }
+
+  @Test
+  void theSameHoldsWhenAnotherCommandTimesOutFirstAndReconnectingHangs() {
+    Fleet fleet = fleetOnVirtualTime();
+    Readiness consumer = readyConsumer(fleet);
+    proxy.silence(Proxy.Which.ALL_AND_NEW);
+    fleet.signal("other").complete().onErrorComplete().subscribe();
+
+    advanceUntilSent(ofSeconds(2), "SUBSCRIBE");
+    advanceUntilSent(ofSeconds(1), "HELLO");
+    until(() -> proxy.openConnections() == 1);
+    clock.advanceTimeBy(ofSeconds(2));
+
+    assertThat(awaitStatus(consumer, NOT_READY).reason().orElseThrow()).contains("Redis");
   }
 
   @Test
@@ -152,5 +165,39 @@ class OutageTest extends RedisFixture {
     assertThat(Throwables.getStackTrace(error) + Throwables.getStackTrace(cause) + consumer)
         .contains("Redis refused the request")
         .doesNotContain("hunter2");
+  }
+
+  @Test
+  void aRefusalThatNobodyAwaitsAnyMoreIsNotLogged() {
+    List<Throwable> dropped = new CopyOnWriteArrayList<>();
+    Hooks.onErrorDropped(dropped::add);
+    closeLater(Hooks::resetOnErrorDropped);
+    Server guarded = closeLater(new Server("requirepass right"));
+    Fleet fleet = fleet(guarded.port, NEVER, NEVER);
+
+    fleet.signal("go").complete().subscribe().dispose();
+
+    assertThatThrownBy(fleet.signal("go").complete()::block).hasMessageContaining("NOAUTH");
+    assertThatThrownBy(fleet.signal("go").complete()::block).hasMessageContaining("NOAUTH");
+    assertThat(dropped).isEmpty();
+  }
+
+  private Fleet fleetOnVirtualTime() {
+    closeLater(Clocks.replaceParallelWith(clock));
+    return closeLater(Fleet.create(client(proxy.port()), "test"));
+  }
+
+  private Readiness readyConsumer(Fleet fleet) {
+    redis.zadd("test:v1:presence:pricing", 4e12, "an-instance");
+    Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
+    awaitStatus(consumer, READY);
+    return consumer;
+  }
+
+  /** Advances, and waits until a command has been sent and its timeout is on the clock. */
+  private void advanceUntilSent(Duration time, String command) {
+    proxy.requests.clear();
+    clock.advanceTimeBy(time);
+    until(() -> proxy.requests.stream().anyMatch(sent -> sent.contains(command)));
   }
 }

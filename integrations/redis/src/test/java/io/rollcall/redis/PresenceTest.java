@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lettuce.core.Range;
 import io.rollcall.ManualResetEvent;
+import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
 import java.io.BufferedReader;
@@ -64,12 +65,32 @@ class PresenceTest extends RedisFixture {
   }
 
   @Test
+  void closingFromInsideAWaiterStillWithdraws() {
+    Fleet draining = fleet(server.port, NEVER, NEVER);
+    draining.presence("pricing").announce(instance, NEVER);
+    Announcement other = pricing.announce(instance, NEVER);
+    var local = new ManualResetEvent();
+    Waits.await(draining.signal("drain").handle()).subscribe(null, null, draining::close);
+    Waits.await(local).subscribe(null, null, other::close);
+    until(() -> leases() == 2);
+
+    local.set();
+    assertThat(leases()).isOne();
+    fleet().signal("drain").complete().block();
+
+    until(() -> leases() == 0);
+  }
+
+  @Test
   void anInstanceThatFlapsIsNeverCountedTwice() {
     pricing.announce(instance, NEVER);
 
-    for (int i = 0; i < 300; i++) {
+    for (int i = 0; i < 50; i++) {
+      long joins = calls("publish");
+      until(() -> leases() > 0);
       healthy.reset();
       healthy.set();
+      until(() -> calls("publish") >= joins + 1);
       assertThat(leases()).isLessThanOrEqualTo(1);
     }
 

@@ -19,6 +19,7 @@ final class Proxy implements AutoCloseable {
   private final ServerSocket listener;
   private final int serverPort;
   private volatile boolean refusing;
+  private volatile boolean silencing;
 
   Proxy(int serverPort) {
     this.serverPort = serverPort;
@@ -46,11 +47,20 @@ final class Proxy implements AutoCloseable {
 
   void mend() {
     refusing = false;
+    silencing = false;
   }
 
-  /** Makes the present connections drop their bytes for good. New ones work. */
-  void silence(boolean onlySubscribers) {
-    pipes.forEach(pipe -> pipe.silent |= pipe.hasSubscribed || !onlySubscribers);
+  enum Which {
+    SUBSCRIBERS,
+    COMMANDS,
+    ALL_AND_NEW
+  }
+
+  /** Makes connections drop their bytes for good. New ones work again after {@link #mend}. */
+  void silence(Which which) {
+    silencing = which == Which.ALL_AND_NEW;
+    pipes.forEach(
+        pipe -> pipe.silent |= silencing || pipe.hasSubscribed == (which == Which.SUBSCRIBERS));
   }
 
   @Override
@@ -93,7 +103,7 @@ final class Proxy implements AutoCloseable {
   private final class Pipe {
     final Socket client;
     final Socket server;
-    volatile boolean silent;
+    volatile boolean silent = silencing;
     volatile boolean hasSubscribed;
 
     Pipe(Socket client, Socket server) {
