@@ -5,6 +5,7 @@ import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Hooks;
+import reactor.core.publisher.Mono;
 
 /**
  * A subscriber to a user's publisher, which may throw. Reactor rethrows fatal errors such as {@code
@@ -19,12 +20,15 @@ interface GuardedSubscriber<T> extends CoreSubscriber<T> {
 
   default void subscribeTo(Publisher<? extends T> source) {
     try {
-      // This may be a stranger's thread. contextWrite makes Reactor restore the thread locals.
-      Publisher<? extends T> inContext =
-          Hooks.isAutomaticContextPropagationEnabled()
-              ? Flux.from(source).contextWrite(Function.identity())
-              : source;
-      inContext.subscribe(this);
+      if (Hooks.isAutomaticContextPropagationEnabled()) {
+        // This may be a stranger's thread. contextWrite makes Reactor restore the thread locals.
+        Flux.from(source).contextWrite(Function.identity()).subscribe(this);
+      } else if (source instanceof Mono<? extends T> mono) {
+        mono.subscribe(
+            this); // The overload that operators use, without a last subscriber's checks.
+      } else {
+        source.subscribe(this);
+      }
     } catch (Throwable thrown) {
       onThrown(thrown);
     }
