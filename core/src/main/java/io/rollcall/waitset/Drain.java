@@ -8,7 +8,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a step until it finds no work, on one thread at a time, and again whenever it is woken. */
+/** Runs a step until it leaves no work, on one thread at a time, and again whenever it is woken. */
 final class Drain {
   /*
    *   IDLE --wake--> (SCHEDULED -->) RUNNING --wake--> WOKEN
@@ -87,23 +87,22 @@ final class Drain {
   }
 
   private void run() {
-    int steps = 0;
-    while (true) {
-      while (stepSafely()) {
-        if (Trampoline.hasBacklog()) {
-          Trampoline.afterBacklog(this::run);
+    for (int steps = 1; ; steps++) {
+      if (!stepSafely()) {
+        if (state.compareAndSet(RUNNING, IDLE)) {
           return;
         }
-        if (executor != null && ++steps == STEPS_IN_ONE_TASK) {
-          state.set(SCHEDULED);
-          Trampoline.afterBacklog(this::begin); // An executor may run the task on this stack.
-          return;
-        }
+        state.set(RUNNING);
       }
-      if (state.compareAndSet(RUNNING, IDLE)) {
+      if (Trampoline.hasBacklog()) {
+        Trampoline.afterBacklog(this::run);
         return;
       }
-      state.set(RUNNING);
+      if (executor != null && steps == STEPS_IN_ONE_TASK) {
+        state.set(SCHEDULED);
+        Trampoline.afterBacklog(this::begin); // An executor may run the task on this stack.
+        return;
+      }
     }
   }
 

@@ -47,10 +47,13 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
       waiter = Waitables.join(source, this, false);
     } catch (Throwable thrown) {
       report(thrown);
+      wake();
       return;
     }
     if (waiter instanceof ExternalWaiter external) {
       external.start(context);
+    } else if (!waiter.isWaiting()) {
+      wake(); // A waiter that ends on arrival is not resumed.
     }
   }
 

@@ -18,8 +18,11 @@ public abstract class Member<K, A> {
   @Nullable Member<K, A> behind;
   @Nullable Throwable failure;
 
-  /** Whether it is out of the set, for good. Written under the roster's lock. */
-  volatile boolean retired;
+  /**
+   * Whether it is out of the set, for good. Written under the roster's lock. The loop may read a
+   * stale false without it, and then only watches until the pass that brings the news.
+   */
+  boolean retired;
 
   /** The subscriber for whom the source is being watched. Confined to the loop. */
   private @Nullable Outlet<K, A> watchedFor;

@@ -18,7 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Roster<K, A> extends SpinLock {
   /** What the loop is to do next. */
-  sealed interface Work<K, A> permits Pass, Turn {}
+  sealed interface Work<K, A> permits Pass, Turn {
+    /**
+     * Returns whether other work was left when this was taken. Any that comes later wakes the loop.
+     */
+    boolean more();
+  }
 
   /**
    * The members to look at again, and how the set stood when that list was taken.
@@ -30,12 +35,9 @@ final class Roster<K, A> extends SpinLock {
       long ticket,
       @Nullable Outlet<K, A> outlet,
       boolean closed,
-      @Nullable Throwable failure)
-      implements Work<K, A> {
-    static <K, A> Pass<K, A> none() {
-      return new Pass<>(List.of(), 0, null, false, null);
-    }
-  }
+      @Nullable Throwable failure,
+      boolean more)
+      implements Work<K, A> {}
 
   /**
    * Changes go before firings, so that an acknowledgment does not wait for an action that had not
@@ -190,7 +192,7 @@ final class Roster<K, A> extends SpinLock {
     if (member.failure != null || !member.repeats()) {
       drop(member);
     }
-    return new Turn<>(member, to, member.failure);
+    return new Turn<>(member, to, member.failure, hasChanges || ready.peek() != null);
   }
 
   private Pass<K, A> takeChanges() {
@@ -201,7 +203,7 @@ final class Roster<K, A> extends SpinLock {
     }
     hasChanges = false;
     outletChanged = false;
-    return new Pass<>(taken, desired, outlet, closed, failure);
+    return new Pass<>(taken, desired, outlet, closed, failure, ready.peek() != null);
   }
 
   /** Even a closed set issues tickets, since its last action may still be running. */

@@ -5,6 +5,7 @@ import io.rollcall.SequenceCounter;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -17,7 +18,7 @@ public final class SetMachine<K, A> {
    * runs step() on one thread at a time, and all that acts on a source, an action or the subscriber
    * happens there, with no lock held. So none of those can overlap.
    *
-   * A ticket goes through three counters, desired >= applied >= acknowledged:
+   * A ticket goes through three stages:
    *
    *   desired       The roster has the change. A removed member is out of the ready queue, so no
    *                 further turn is given to it.
@@ -27,6 +28,7 @@ public final class SetMachine<K, A> {
    * A turn is one firing, from taking the signal to the end of its emission. The loop does not wait
    * for an asynchronous action, so it can apply changes during a turn, and an action may wait for
    * that. It never acknowledges during a turn, which is the whole guarantee of a removal.
+   * Between turns the last two stages are one, so `applied` is advanced only during a turn.
    */
   private final Roster<K, A> roster = new Roster<>();
   private final SequenceCounter applied = new SequenceCounter(0);
@@ -34,8 +36,10 @@ public final class SetMachine<K, A> {
   private final Drain drain;
 
   // Confined to the loop.
-  private Roster.Pass<K, A> latest = Roster.Pass.none();
   private @Nullable Turn<K, A> turn;
+
+  /** The last pass that was applied during the turn, whose acknowledgment waits for its end. */
+  private Roster.@Nullable Pass<K, A> heldBack;
 
   /** Runs the loop on the executor, or with none, on whichever thread makes work for it. */
   public SetMachine(@Nullable Executor executor) {
@@ -75,19 +79,21 @@ public final class SetMachine<K, A> {
   }
 
   /**
-   * Returns what is signaled when a ticket is acknowledged. For the action of the turn in progress,
-   * which would wait for itself, that is when the ticket is applied.
+   * Returns the handles of which any one says that a ticket is acknowledged. For the action of the
+   * turn in progress, which would wait for itself, it is enough that the ticket is applied.
    *
    * @param asker the turn whose action asks, if any. One that is over has no privilege.
    * @throws IllegalArgumentException if the ticket was never issued
    */
-  public Handle acknowledgment(long ticket, @Nullable Turn<?, ?> asker) {
+  public List<Handle> acknowledgment(long ticket, @Nullable Turn<?, ?> asker) {
     long last = desiredCounter();
     if (ticket < 0 || ticket > last) {
       throw new IllegalArgumentException(
           "ticket " + ticket + " was never issued: the last is " + last);
     }
-    return (asker != null && !asker.isOver() ? applied : acknowledged).reached(ticket);
+    return asker == null || asker.isOver()
+        ? List.of(acknowledged.reached(ticket))
+        : List.of(acknowledged.reached(ticket), applied.reached(ticket));
   }
 
   public long desiredCounter() {
@@ -115,7 +121,7 @@ public final class SetMachine<K, A> {
     return ticket;
   }
 
-  /** Does one piece of work, and returns false if there was none. */
+  /** Does one piece of work, and returns whether there may be more. */
   private boolean step() {
     if (turn != null && turn.isOver()) {
       endTurn(turn);
@@ -127,11 +133,10 @@ public final class SetMachine<K, A> {
     } else if (work instanceof Turn<K, A> next) {
       startTurn(next);
     }
-    return work != null;
+    return work != null && work.more();
   }
 
   private void apply(Roster.Pass<K, A> pass) {
-    latest = pass;
     if (turn != null && turn.outlet != pass.outlet()) {
       turn.cancel();
       turn = null;
@@ -142,20 +147,24 @@ public final class SetMachine<K, A> {
     }
     pass.members().clear();
     try {
-      applied.advanceTo(pass.ticket());
       if (turn == null) {
-        acknowledge();
+        acknowledge(pass);
+      } else {
+        heldBack = pass;
+        applied.advanceTo(pass.ticket());
       }
     } finally {
       Trampoline.resume(letThrough); // Strangers who got a signal that was given back.
     }
   }
 
-  private void acknowledge() {
-    acknowledged.advanceTo(latest.ticket());
-    Outlet<K, A> outlet = latest.outlet();
-    if (latest.closed() && outlet != null && roster.detach(outlet)) {
-      outlet.end(latest.failure());
+  private void acknowledge(Roster.Pass<K, A> pass) {
+    heldBack = null;
+    acknowledged.advanceTo(pass.ticket());
+    Outlet<K, A> outlet = pass.outlet();
+    if (pass.closed() && outlet != null && roster.detach(outlet)) {
+      drain.wake();
+      outlet.end(pass.failure());
     }
   }
 
@@ -174,14 +183,16 @@ public final class SetMachine<K, A> {
     if (!ended.outlet.isCancelled()) {
       emit(ended);
     }
-    acknowledge();
+    if (heldBack != null) {
+      acknowledge(heldBack);
+    }
   }
 
   private void emit(Turn<K, A> fired) {
     try {
       fired.outlet.emit(fired.member.key, fired.failure);
     } catch (Throwable thrown) {
-      roster.detach(fired.outlet); // A subscriber that throws counts as having cancelled.
+      cancel(fired.outlet); // A subscriber that throws counts as having cancelled.
       Uncaught.report(thrown);
     }
     // Only now, so that a subscriber that cancels on this firing costs no publisher an element.

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 public final class Turn<K, A> implements Roster.Work<K, A> {
   final Member<K, A> member;
   final Outlet<K, A> outlet;
+  private final boolean more;
 
   /** The source's failure, or later the action's, which the write to {@code over} publishes. */
   @Nullable Throwable failure;
@@ -17,7 +18,8 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
   private @Nullable Drain drain;
   private @Nullable Runnable canceller;
 
-  Turn(Member<K, A> member, Outlet<K, A> outlet, @Nullable Throwable failure) {
+  Turn(Member<K, A> member, Outlet<K, A> outlet, @Nullable Throwable failure, boolean more) {
+    this.more = more;
     this.member = member;
     this.outlet = outlet;
     this.failure = failure;
@@ -30,6 +32,11 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
       over = true;
       drain.wake();
     }
+  }
+
+  @Override
+  public boolean more() {
+    return more;
   }
 
   boolean isOver() {

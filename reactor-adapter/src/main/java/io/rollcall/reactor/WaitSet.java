@@ -170,7 +170,9 @@ public final class WaitSet<K> implements AutoCloseable {
   public Mono<Void> awaitAcknowledged(long ticket) {
     return Mono.deferContextual(
         context ->
-            Waits.await(machine.acknowledgment(ticket, context.getOrDefault(machine, null))));
+            Waits.resumeOnAnySignaled(
+                    machine.acknowledgment(ticket, context.getOrDefault(machine, null)))
+                .then());
   }
 
   /** On each subscription, {@linkplain #remove removes} the source and awaits that ticket. */
