@@ -6,7 +6,7 @@ import java.util.List;
 
 /** The ratios as an SVG bar chart, on a logarithmic axis. Bars to the left are where we lose. */
 final class Chart {
-  private static final int WIDTH = 860;
+  private static final int WIDTH = 920;
   private static final int ROW = 16;
   private static final int TOP = 52;
   private static final int EVEN = 440;
