@@ -3,6 +3,7 @@ package io.rollcall.waitset;
 import io.rollcall.Handle;
 import io.rollcall.SequenceCounter;
 import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Tickets;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
 import java.util.List;
@@ -86,11 +87,7 @@ public final class SetMachine<K, A> {
    * @throws IllegalArgumentException if the ticket was never issued
    */
   public List<Handle> acknowledgment(long ticket, @Nullable Turn<?, ?> asker) {
-    long last = desiredCounter();
-    if (ticket < 0 || ticket > last) {
-      throw new IllegalArgumentException(
-          "ticket " + ticket + " was never issued: the last is " + last);
-    }
+    Tickets.requireIssued(ticket, desiredCounter());
     return asker == null || asker.isOver()
         ? List.of(acknowledged.reached(ticket))
         : List.of(acknowledged.reached(ticket), applied.reached(ticket));

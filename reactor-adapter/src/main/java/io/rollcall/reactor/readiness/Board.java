@@ -6,6 +6,7 @@ import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
 import io.rollcall.SequenceCounter;
 import io.rollcall.engine.SpinLock;
+import io.rollcall.engine.Tickets;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
 import java.time.Instant;
@@ -116,11 +117,7 @@ final class Board extends SpinLock {
   }
 
   Handle acknowledgment(long ticket) {
-    long last = read(() -> lastTicket);
-    if (ticket < 0 || ticket > last) {
-      throw new IllegalArgumentException(
-          "ticket " + ticket + " was never issued: the last is " + last);
-    }
+    Tickets.requireIssued(ticket, read(() -> lastTicket));
     return acknowledged.reached(ticket);
   }
 
