@@ -39,7 +39,7 @@ public final class Announcement implements AutoCloseable {
    */
   @Override
   public void close() {
-    Announcements.stop(List.of(this), timeout, () -> {});
+    Announcements.stop(List.of(this), timeout, Mono.empty());
   }
 
   void stop() {

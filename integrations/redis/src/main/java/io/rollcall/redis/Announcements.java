@@ -30,12 +30,12 @@ final class Announcements {
    * this thread may block. It runs elsewhere, because the caller may be a resumed waiter, and the
    * waiters that it wakes would then resume only when it has returned.
    */
-  static void stop(List<Announcement> all, Duration timeout, Runnable lastStep) {
+  static void stop(List<Announcement> all, Duration timeout, Mono<?> lastStep) {
     CompletableFuture<?> stopped =
         Mono.fromRunnable(() -> all.forEach(Announcement::stop))
             .then(Waits.resumeOnAllSignaled(all.stream().map(one -> one.ended).toList(), timeout))
             .subscribeOn(Schedulers.boundedElastic())
-            .then(Mono.fromRunnable(lastStep))
+            .then(lastStep)
             .toFuture();
     boolean onEventLoop = Thread.currentThread() instanceof FastThreadLocalThread;
     if (!onEventLoop && !Schedulers.isInNonBlockingThread()) {
@@ -56,7 +56,7 @@ final class Announcements {
     return announcement;
   }
 
-  void closeAll(Runnable afterwards) {
+  void closeAll(Mono<?> afterwards) {
     List<Announcement> all;
     synchronized (this) {
       closed = true;

@@ -11,7 +11,9 @@ import io.lettuce.core.codec.StringCodec;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import io.lettuce.core.pubsub.api.async.RedisPubSubAsyncCommands;
+import io.rollcall.CompletableSignal;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
@@ -20,6 +22,9 @@ final class Connections {
   private final StatefulRedisConnection<String, String> commands;
   private final StatefulRedisPubSubConnection<String, String> subscriptions;
   private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Completes when closing has finished. */
+  final CompletableSignal gone = new CompletableSignal();
 
   /** Connects, which blocks. */
   Connections(RedisClient client) {
@@ -74,8 +79,8 @@ final class Connections {
   boolean close() {
     boolean first = closed.compareAndSet(false, true);
     if (first) {
-      commands.closeAsync();
-      subscriptions.closeAsync();
+      CompletableFuture.allOf(commands.closeAsync(), subscriptions.closeAsync())
+          .whenComplete((nothing, failure) -> gone.complete());
     }
     return first;
   }

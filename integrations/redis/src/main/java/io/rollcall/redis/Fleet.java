@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.lettuce.core.RedisClient;
 import java.time.Duration;
+import reactor.core.publisher.Mono;
 
 /**
  * This process's view of the signals that a fleet shares. Processes that use the same Redis
@@ -78,7 +79,7 @@ public final class Fleet implements AutoCloseable {
   @Override
   public void close() {
     watches.close();
-    announcements.closeAll(link::close);
+    announcements.closeAll(Mono.defer(link::close));
   }
 
   static IllegalStateException closed() {

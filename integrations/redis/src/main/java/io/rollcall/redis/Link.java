@@ -1,6 +1,7 @@
 package io.rollcall.redis;
 
 import io.lettuce.core.RedisClient;
+import io.rollcall.reactor.Waits;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -82,16 +83,20 @@ final class Link {
         .onErrorComplete();
   }
 
+  /** Closes for good, and waits for the connections that are open, but not for an attempt. */
   @SuppressWarnings("FutureReturnValueIgnored") // An attempt that fails has nothing to close.
-  void close() {
+  Mono<?> close() {
     CompletableFuture<Connections> last;
+    Connections open;
     synchronized (this) {
+      open = established();
       closed = true;
       last = attempt;
     }
     if (last != null) {
       last.thenAccept(Connections::close);
     }
+    return open == null ? Mono.empty() : Waits.tryAwait(open.gone, timeout);
   }
 
   private <T> Mono<T> send(Connections redis, Function<Connections, CompletionStage<T>> command) {
