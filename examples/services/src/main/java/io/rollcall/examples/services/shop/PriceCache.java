@@ -2,6 +2,7 @@ package io.rollcall.examples.services.shop;
 
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
+import io.lettuce.core.api.AsyncCloseable;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.codec.StringCodec;
@@ -21,7 +22,9 @@ final class PriceCache {
 
   PriceCache(RedisClient client, RedisURI redis, URI upstream) {
     connection =
-        Mono.fromCompletionStage(() -> client.connectAsync(StringCodec.UTF8, redis))
+        Mono.fromFuture(
+                () -> client.connectAsync(StringCodec.UTF8, redis).toCompletableFuture(), true)
+            .doOnDiscard(AsyncCloseable.class, PriceCache::close) // If it came too late.
             .cacheInvalidateIf(PriceCache::closeIfBroken);
     fetch = WebClient.create().get().uri(upstream).retrieve().bodyToMono(String.class);
   }
@@ -49,8 +52,12 @@ final class PriceCache {
   private static boolean closeIfBroken(StatefulRedisConnection<String, String> cached) {
     boolean broken = !cached.isOpen();
     if (broken) {
-      var unused = cached.closeAsync();
+      close(cached);
     }
     return broken;
+  }
+
+  private static void close(AsyncCloseable connection) {
+    var unused = connection.closeAsync();
   }
 }
