@@ -3,7 +3,6 @@ module io.rollcall.reactor {
   requires transitive io.rollcall;
   requires transitive org.reactivestreams;
   requires transitive reactor.core;
-  requires java.net.http;
   requires static org.jspecify;
 
   exports io.rollcall.reactor;

@@ -1,72 +1,102 @@
 package io.rollcall.reactor.readiness;
 
-import java.net.InetAddress;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.Socket;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
-import reactor.core.scheduler.Schedulers;
 
-/** One run of a network probe: look the host up, connect, and abort if cancelled. */
+/** One run of a network probe: look the host up, connect, talk, and close. */
 final class Attempt {
-  interface Connector {
-    /** Starts the I/O, on a thread that may block, and returns what aborts it. */
-    Disposable start(InetAddress address, Attempt attempt) throws Exception;
+  /*
+   * The run owns a plain socket from before it connects, so a cancellation at any moment closes it,
+   * which also ends the thread. The JDK's HttpClient gives no such hold on its connection. The thread
+   * is the run's own, so that servers that hang cannot use up a pool that other checks need.
+   */
+
+  /** Returns if the server is well, and otherwise throws. */
+  interface Dialogue {
+    void holdOn(Socket socket) throws IOException;
   }
 
   private final MonoSink<Void> sink;
-  private final Disposable.Swap io = Disposables.swap();
 
-  /** Aborting makes the I/O fail, and Reactor would log that as an error that nobody handled. */
+  /** The look-up and the socket. Whichever is added after the end is disposed at once. */
+  private final Disposable.Composite resources = Disposables.composite();
+
+  /** Closing makes the I/O fail, and Reactor would log that as an error that nobody handled. */
   private final AtomicBoolean over = new AtomicBoolean();
 
   private Attempt(MonoSink<Void> sink) {
     this.sink = sink;
   }
 
-  static Mono<Void> of(String host, Connector connector) {
-    return NameLookups.SYSTEM
-        .resolve(host)
-        .flatMap(address -> Mono.create(sink -> new Attempt(sink).schedule(connector, address)));
+  static Mono<Void> of(String host, int port, Dialogue dialogue) {
+    return Mono.create(sink -> new Attempt(sink).start(host, port, dialogue));
   }
 
-  void end(@Nullable Throwable failure) {
-    if (over.compareAndSet(false, true)) {
-      if (failure == null) {
-        sink.success();
-      } else {
-        sink.error(failure);
-      }
-    }
+  private void start(String host, int port, Dialogue dialogue) {
+    sink.onCancel(this::finish);
+    own(
+        NameLookups.SYSTEM
+            .resolve(host)
+            .subscribe(
+                address -> spawn(new InetSocketAddress(address, port), dialogue), this::end));
   }
 
-  /**
-   * Not {@code publishOn}, which interrupts when it is cancelled. An interrupt while the JDK first
-   * reads its security files can fail their class initializers for good.
-   */
-  private void schedule(Connector connector, InetAddress address) {
-    sink.onCancel(this::abort);
-    Schedulers.boundedElastic().schedule(() -> start(connector, address));
+  private void spawn(InetSocketAddress server, Dialogue dialogue) {
+    Thread thread = new Thread(() -> end(run(server, dialogue)), "rollcall-probe");
+    thread.setDaemon(true);
+    thread.start();
   }
 
-  private void start(Connector connector, InetAddress address) {
-    try {
-      if (!over.get()) {
-        io.update(connector.start(address, this));
-      }
+  private @Nullable Throwable run(InetSocketAddress server, Dialogue dialogue) {
+    try (Socket socket = new Socket(Proxy.NO_PROXY)) {
+      // An option makes the descriptor now. On JDK 17, a close() that races its making misses it.
+      socket.setTcpNoDelay(true);
+      own(() -> close(socket));
+      socket.connect(server);
+      dialogue.holdOn(socket);
+      return null;
     } catch (Throwable failure) {
-      end(failure);
+      return failure;
     }
   }
 
-  private void abort() {
-    over.set(true);
-    if (Schedulers.isInNonBlockingThread()) { // Closing a socket takes locks.
-      Schedulers.boundedElastic().schedule(io::dispose);
+  private void own(Disposable resource) {
+    if (!resources.add(resource)) {
+      resource.dispose();
+    }
+  }
+
+  private void end(@Nullable Throwable failure) {
+    if (!finish()) {
+      return;
+    }
+    if (failure == null) {
+      sink.success();
     } else {
-      io.dispose();
+      sink.error(failure);
+    }
+  }
+
+  /** Returns whether this call was the first. */
+  private boolean finish() {
+    boolean first = over.compareAndSet(false, true);
+    resources.dispose();
+    return first;
+  }
+
+  private static void close(Socket socket) {
+    try {
+      socket.close();
+    } catch (IOException ignored) {
+      // Nothing more was to be sent, and the socket counts as closed regardless.
     }
   }
 }

@@ -1,101 +1,110 @@
 package io.rollcall.reactor.readiness;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.net.ConnectException;
+import java.io.InputStream;
+import java.net.Socket;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.nio.ByteBuffer;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Flow;
-import javax.net.ssl.SSLException;
-import org.jspecify.annotations.Nullable;
-import reactor.core.Disposable;
+import java.security.NoSuchAlgorithmException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
 import reactor.core.publisher.Mono;
 
-/** The request of {@link Probes#http}. */
-final class HttpProbe {
-  private final URI target;
+/** The dialogue of {@link Probes#http}: one request, and the status line of its answer. */
+final class HttpProbe implements Attempt.Dialogue {
+  private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.\\d (\\d{3})( .*)?");
+  private static final int LONGEST_LINE = 16_384;
 
-  private HttpProbe(URI target) {
-    this.target = target;
+  private final boolean secure;
+  private final String host;
+  private final int port;
+  private final byte[] request;
+
+  private HttpProbe(URI uri) {
+    secure = uri.getScheme().equalsIgnoreCase("https");
+    host = uri.getHost().replace("[", "").replace("]", "");
+    port = uri.getPort() != -1 ? uri.getPort() : secure ? 443 : 80;
+    String path = uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
+    String query = uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery();
+    String head =
+        String.join(
+            "\r\n",
+            "GET " + path + query + " HTTP/1.1",
+            "Host: " + uri.getHost() + (uri.getPort() == -1 ? "" : ":" + port),
+            "User-Agent: rollcall",
+            "Accept: */*",
+            "Connection: close");
+    request = (head + "\r\n\r\n").getBytes(US_ASCII);
   }
 
   static Mono<Void> create(URI uri) {
-    String port = uri.getPort() == -1 ? "" : ":" + uri.getPort();
-    String query = uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery();
-    HttpProbe probe =
-        new HttpProbe(
-            URI.create(uri.getScheme() + "://" + uri.getHost() + port + uri.getRawPath() + query));
-    // The client looks the name up again, and finds it in the JDK's cache.
-    return Attempt.of(uri.getHost(), (address, attempt) -> probe.send(attempt));
+    HttpProbe probe = new HttpProbe(URI.create(uri.toASCIIString()));
+    return Attempt.of(probe.host, probe.port, probe);
   }
 
-  private Disposable send(Attempt attempt) {
-    CompletableFuture<HttpResponse<Boolean>> exchange =
-        Shared.CLIENT.sendAsync(HttpRequest.newBuilder(target).build(), head -> new SkipBody());
-    var unused =
-        exchange.whenComplete(
-            (response, failure) ->
-                attempt.end(failure != null ? explain(failure) : judge(response.statusCode())));
-    return () -> exchange.cancel(true);
+  @Override
+  public void holdOn(Socket plain) throws IOException {
+    Socket socket = secure ? encrypt(plain) : plain;
+    socket.getOutputStream().write(request);
+    InputStream in = new BufferedInputStream(socket.getInputStream());
+    int status = readStatus(in);
+    while (status < 200
+        && status != 101) { // An interim answer, such as 103, precedes the real one.
+      skipHeaders(in);
+      status = readStatus(in);
+    }
+    if (status < 200 || status > 399) {
+      throw new IOException("status " + status);
+    }
   }
 
-  private static @Nullable Throwable judge(int status) {
-    return status >= 200 && status <= 399 ? null : new IOException("status " + status);
+  private Socket encrypt(Socket plain) throws IOException {
+    try {
+      SSLSocket socket =
+          (SSLSocket)
+              SSLContext.getDefault().getSocketFactory().createSocket(plain, host, port, true);
+      SSLParameters parameters = socket.getSSLParameters();
+      parameters.setEndpointIdentificationAlgorithm("HTTPS"); // Or any host's certificate passes.
+      socket.setSSLParameters(parameters);
+      return socket;
+    } catch (NoSuchAlgorithmException e) {
+      throw new IOException("TLS is not available", e);
+    }
   }
 
-  private Throwable explain(Throwable thrown) {
-    Throwable cause = thrown.getCause();
-    Throwable failure = thrown instanceof CompletionException && cause != null ? cause : thrown;
-    if (failure instanceof ConnectException) { // The client's own has no message.
-      return new ConnectException("cannot connect to " + target.getAuthority()).initCause(failure);
+  private static int readStatus(InputStream in) throws IOException {
+    Matcher line = STATUS_LINE.matcher(readLine(in));
+    if (!line.matches()) {
+      throw malformed();
     }
-    if (target.getRawQuery() == null || failure instanceof SSLException) {
-      return failure;
-    }
-    // The client quotes a malformed response, and a server may have echoed the query in it.
-    return new IOException("no valid HTTP response (" + failure.getClass().getSimpleName() + ")");
+    return Integer.parseInt(line.group(1));
   }
 
-  /** Built on first use, which reads the trust store, on a thread that may block. */
-  private static final class Shared {
-    static final HttpClient CLIENT =
-        HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .followRedirects(HttpClient.Redirect.NEVER)
-            .proxy(HttpClient.Builder.NO_PROXY)
-            .build();
+  private static void skipHeaders(InputStream in) throws IOException {
+    String header;
+    do {
+      header = readLine(in);
+    } while (!header.isEmpty());
   }
 
-  /** Ends the exchange at the end of the headers, which closes the connection. */
-  private static final class SkipBody implements HttpResponse.BodySubscriber<Boolean> {
-    private final CompletableFuture<Boolean> skipped = new CompletableFuture<>();
-
-    @Override
-    public CompletionStage<Boolean> getBody() {
-      return skipped;
+  private static String readLine(InputStream in) throws IOException {
+    StringBuilder line = new StringBuilder();
+    for (int next = in.read(); next != '\n'; next = in.read()) {
+      if (next == -1 || line.length() == LONGEST_LINE) {
+        throw malformed();
+      }
+      line.append(next < 128 ? (char) next : '?');
     }
+    return line.toString().strip();
+  }
 
-    @Override
-    public void onSubscribe(Flow.Subscription body) {
-      skipped.complete(true);
-      body.cancel();
-    }
-
-    @Override
-    public void onNext(List<ByteBuffer> chunk) {}
-
-    @Override
-    public void onError(Throwable failure) {
-      skipped.complete(true);
-    }
-
-    @Override
-    public void onComplete() {}
+  /** Does not quote the answer, in which a server may have echoed the query. */
+  private static IOException malformed() {
+    return new IOException("no valid HTTP response");
   }
 }

@@ -11,7 +11,7 @@ import reactor.core.publisher.Mono;
  * otherwise fails with the reason.
  *
  * <p>A probe has no timeout of its own, and cancelling it closes its socket. It never blocks the
- * subscribing thread, not even to look up a name, and it ends on an I/O thread of the JDK. It
+ * subscribing thread, not even to look up a name, and it runs and ends on a thread of its own. It
  * connects directly to the first address of the host, whatever proxy the JVM is set to use.
  */
 public final class Probes {
@@ -27,7 +27,7 @@ public final class Probes {
       throw new IllegalArgumentException("host must not be blank");
     }
     checkPort(port);
-    return TcpProbe.create(host, port);
+    return Attempt.of(host, port, socket -> {});
   }
 
   /**

@@ -42,7 +42,7 @@ class ProbesTest {
     assertThat(
             failureOf(Probes.http(URI.create("http://u:secret@" + HOST + ":" + port + "?secret"))))
         .isInstanceOf(ConnectException.class)
-        .hasMessage("cannot connect to " + HOST + ":" + port);
+        .hasMessage("Connection refused");
   }
 
   @ParameterizedTest
@@ -71,6 +71,24 @@ class ProbesTest {
       assertThat(server.requests.get(0))
           .startsWith("GET /a%20b?x=%26 ")
           .doesNotContain("admin", "hunter2", "Authorization");
+    }
+  }
+
+  @Test
+  void httpLooksPastAnInterimAnswerAndEncodesThePath() {
+    String answers = "HTTP/1.1 103 Early Hints\r\nLink: </a>\r\n\r\nHTTP/1.1 503\r\n\r\n";
+    try (var server = new RawServer(0, request -> answers)) {
+      assertThat(failureOf(Probes.http(server.uri("", "/é")))).hasMessage("status 503");
+
+      assertThat(server.requests.get(0))
+          .startsWith("GET /%C3%A9 HTTP/1.1\r\nHost: " + HOST + ":" + server.port() + "\r\n");
+    }
+  }
+
+  @Test
+  void httpGivesUpOnAStatusLineWithoutEnd() {
+    try (var server = new RawServer(0, request -> "HTTP/1.1 200 " + "x".repeat(20_000))) {
+      assertThat(failureOf(Probes.http(server.uri("", "/")))).hasMessage("no valid HTTP response");
     }
   }
 
