@@ -41,7 +41,6 @@
     <javac.lint>-Xlint:all,-processing,-exports,-requires-automatic,-requires-transitive-automatic</javac.lint>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-sources/.*</errorprone.args>
     <nullaway.args>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.rollcall</nullaway.args>
-    <test.jvm.args/>
   </properties>
 
   <dependencyManagement>
@@ -271,7 +270,6 @@
         <configuration>
           <useModulePath>false</useModulePath>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
-          <argLine>${test.jvm.args}</argLine>
           <properties>
             <!-- A separate thread, so that even a test that spins is stopped. -->
             <configurationParameters>

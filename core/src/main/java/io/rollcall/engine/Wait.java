@@ -38,7 +38,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
    *
    * A waiter is counted just before its state is written, in the same section under its handle's
    * lock. The finisher withdraws whatever still looks as if it waits, which takes that lock, so it
-   * sees every result.
+   * sees every result. When every handle has signaled, the count alone says so, and it skips that.
    */
   private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
   private static final VarHandle STATE = VarHandles.field(LOOKUP, "state", int.class);

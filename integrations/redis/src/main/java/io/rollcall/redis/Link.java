@@ -136,7 +136,7 @@ final class Link {
                     (value, failure) ->
                         failure != null ? Mono.error(failure) : Mono.justOrEmpty(value))
                 .toCompletableFuture();
-    return Mono.defer(() -> Mono.fromFuture(outcome, true)).timeout(timeout).flatMap(it -> it);
+    return Mono.fromFuture(outcome, true).timeout(timeout).flatMap(it -> it);
   }
 
   private static long now() {
