@@ -3,6 +3,7 @@ module io.rollcall.reactor {
   requires transitive io.rollcall;
   requires transitive org.reactivestreams;
   requires transitive reactor.core;
+  requires static com.google.errorprone.annotations;
   requires static org.jspecify;
 
   exports io.rollcall.reactor;

@@ -1,12 +1,11 @@
 package io.rollcall;
 
-import io.rollcall.engine.Claimant;
-import io.rollcall.engine.Waiter;
+import io.rollcall.engine.Ended;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A count that is signaled for good once it reaches zero. A wait takes nothing from it. */
-public final class AsyncLatch extends Handle {
-  /** Guarded by the lock. */
-  private long count;
+public final class AsyncLatch extends OneShot {
+  private final AtomicLong count;
 
   /**
    * Creates a latch that opens after {@code count} calls of {@link #countDown}.
@@ -15,46 +14,31 @@ public final class AsyncLatch extends Handle {
    */
   public AsyncLatch(long count) {
     Arguments.requireNonNegative(count, "count");
-    this.count = count;
+    this.count = new AtomicLong(count);
+    if (count == 0) {
+      countDown();
+    }
   }
 
   /** Lowers the count, and releases every waiter when it reaches zero. At zero it does nothing. */
   public void countDown() {
-    lock();
-    if (count > 0) {
-      count--;
+    if (count.decrementAndGet() <= 0) {
+      settle(Ended.by(null));
     }
-    unlockAndResume();
   }
 
   /** Returns how many calls of {@link #countDown} are still needed. */
   public long count() {
-    return read(() -> count);
+    return settlement() != null ? 0 : Math.max(count.get(), 1); // Zero only once it is open.
   }
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queueLength();
+    return waiters();
   }
 
   @Override
   public String toString() {
     return "AsyncLatch[count=" + count() + ", waiters=" + waiterCount() + "]";
-  }
-
-  @Override
-  protected Waiter<?> join(Claimant claimant, boolean probe) {
-    return new UntilZero(this, claimant).join(probe);
-  }
-
-  private static final class UntilZero extends Waiter<AsyncLatch> {
-    UntilZero(AsyncLatch latch, Claimant claimant) {
-      super(latch, claimant);
-    }
-
-    @Override
-    protected boolean isReady() {
-      return queue.count == 0;
-    }
   }
 }

@@ -3,7 +3,12 @@ package io.rollcall;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fair lock that belongs to an owner, not to a thread. An owner is any object, compared by
@@ -22,23 +27,7 @@ public final class AsyncMutex {
    * its other queued waits enter with it.
    */
   public Handle lockFor(Object owner) {
-    requireNonNull(owner, "owner");
-    return new Handle() {
-      @Override
-      protected Waiter<?> join(Claimant claimant, boolean probe) {
-        return new MutexQueue.ForHold(queue, claimant, owner).join(probe);
-      }
-
-      @Override
-      protected boolean consumes() {
-        return true;
-      }
-
-      @Override
-      public String toString() {
-        return AsyncMutex.this + ".lockFor(" + MutexQueue.identityOf(owner) + ")";
-      }
-    };
+    return new ForOwner(requireNonNull(owner, "owner"));
   }
 
   /** Takes one hold if the lock is free or already the owner's. */
@@ -52,7 +41,7 @@ public final class AsyncMutex {
    * @throws IllegalMonitorStateException if {@code owner} does not hold the lock
    */
   public void unlock(Object owner) {
-    queue.release(requireNonNull(owner, "owner"));
+    Trampoline.resume(queue.release(requireNonNull(owner, "owner")));
   }
 
   /** Returns whether anyone holds the lock. */
@@ -67,11 +56,44 @@ public final class AsyncMutex {
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queue.waiterCount();
+    return queue.length();
   }
 
   @Override
   public String toString() {
     return "AsyncMutex[holds=" + holdCount() + ", waiters=" + waiterCount() + "]";
+  }
+
+  private final class ForOwner extends Handle implements Waitable, Grant {
+    private final Object owner;
+
+    ForOwner(Object owner) {
+      this.owner = owner;
+    }
+
+    @Override
+    public Waiter join(Claimant claimant, boolean probe) {
+      return new MutexQueue.ForHold(queue, claimant, owner).join(probe);
+    }
+
+    @Override
+    public @Nullable Grant takeQuickly() {
+      return queue.lockQuickly(owner) ? this : null;
+    }
+
+    @Override
+    public @Nullable Resumable giveBack() {
+      return queue.release(owner);
+    }
+
+    @Override
+    public boolean consumes() {
+      return true;
+    }
+
+    @Override
+    public String toString() {
+      return AsyncMutex.this + ".lockFor(" + MutexQueue.identityOf(owner) + ")";
+    }
   }
 }

@@ -1,6 +1,9 @@
 package io.rollcall;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
 import org.jspecify.annotations.Nullable;
@@ -13,8 +16,7 @@ import org.jspecify.annotations.Nullable;
  * starve. If it leaves, they are looked at again.
  */
 public final class AsyncSemaphore extends Handle {
-  /** Guarded by the lock. A long, so that giving back cannot overflow however much was released. */
-  private long available;
+  private final PermitQueue queue;
 
   /**
    * Creates a semaphore with that many permits available.
@@ -23,7 +25,7 @@ public final class AsyncSemaphore extends Handle {
    */
   public AsyncSemaphore(int permits) {
     Arguments.requireNonNegative(permits, "permits");
-    this.available = permits;
+    this.queue = PermitQueue.of(permits);
   }
 
   /**
@@ -48,13 +50,7 @@ public final class AsyncSemaphore extends Handle {
    */
   public boolean tryAcquire(int permits) {
     Arguments.requireNonNegative(permits, "permits");
-    lock();
-    boolean acquired = firstWaiter() == null && available >= permits;
-    if (acquired) {
-      available -= permits;
-    }
-    unlock();
-    return acquired;
+    return queue.tryTake(permits);
   }
 
   /**
@@ -74,27 +70,17 @@ public final class AsyncSemaphore extends Handle {
    */
   public void release(int permits) {
     Arguments.requireNonNegative(permits, "permits");
-    lock();
-    long before = available;
-    boolean fits = before + permits <= Integer.MAX_VALUE;
-    if (fits) {
-      available += permits;
-    }
-    unlockAndResume();
-    if (!fits) {
-      throw new IllegalArgumentException(
-          "permits would overflow the count: " + permits + " on top of " + before);
-    }
+    Trampoline.resume(queue.release(permits));
   }
 
   /** Returns the number of permits that nobody holds. */
   public int availablePermits() {
-    return (int) Math.min(read(() -> available), Integer.MAX_VALUE);
+    return (int) Math.min(queue.available(), Integer.MAX_VALUE);
   }
 
   /** Returns the number of pending waits, whatever number of permits they want. */
   public int waiterCount() {
-    return queueLength();
+    return queue.length();
   }
 
   @Override
@@ -103,21 +89,11 @@ public final class AsyncSemaphore extends Handle {
   }
 
   @Override
-  protected Waiter<?> join(Claimant claimant, boolean probe) {
-    return new ForPermits(this, claimant, 1).join(probe);
+  Waitable waitable() {
+    return queue;
   }
 
-  @Override
-  protected boolean consumes() {
-    return true;
-  }
-
-  @Override
-  protected Waitable recurrence() {
-    return this;
-  }
-
-  private final class Permits extends Handle {
+  private final class Permits extends Handle implements Waitable, Grant {
     private final int count;
 
     Permits(int count) {
@@ -125,47 +101,33 @@ public final class AsyncSemaphore extends Handle {
     }
 
     @Override
-    protected Waiter<?> join(Claimant claimant, boolean probe) {
-      return new ForPermits(AsyncSemaphore.this, claimant, count).join(probe);
+    public Waiter join(Claimant claimant, boolean probe) {
+      return queue.waiterFor(count, claimant).join(probe);
     }
 
     @Override
-    protected boolean consumes() {
+    public @Nullable Grant takeQuickly() {
+      return queue.takeQuickly(count) ? this : null;
+    }
+
+    @Override
+    public @Nullable Resumable giveBack() {
+      return queue.giveBack(count);
+    }
+
+    @Override
+    public boolean consumes() {
       return count > 0;
     }
 
     @Override
-    protected @Nullable Waitable recurrence() {
+    public @Nullable Waitable recurrence() {
       return consumes() ? this : null; // No permits at all are there again and again, for ever.
     }
 
     @Override
     public String toString() {
       return AsyncSemaphore.this + ".permits(" + count + ")";
-    }
-  }
-
-  private static final class ForPermits extends Waiter<AsyncSemaphore> {
-    private final int count;
-
-    ForPermits(AsyncSemaphore semaphore, Claimant claimant, int count) {
-      super(semaphore, claimant);
-      this.count = count;
-    }
-
-    @Override
-    protected boolean isReady() {
-      return queue.available >= count;
-    }
-
-    @Override
-    protected void take() {
-      queue.available -= count;
-    }
-
-    @Override
-    protected void putBack() {
-      queue.available += count;
     }
   }
 }

@@ -1,23 +1,23 @@
 package io.rollcall;
 
-import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
-import io.rollcall.engine.Waiter;
 
 /**
  * A turnstile: each {@link #set} lets one wait through. A wait takes the signal, and one that is
  * cancelled before delivery gives it back as if by {@code set()}.
  */
 public final class AutoResetEvent extends Handle {
-  /** Guarded by the lock. */
-  private boolean set;
+  private final PermitQueue queue;
 
   /** Creates an event that is not set. */
-  public AutoResetEvent() {}
+  public AutoResetEvent() {
+    this(false);
+  }
 
   /** Creates an event in the given state. */
   public AutoResetEvent(boolean set) {
-    this.set = set;
+    this.queue = PermitQueue.ofAtMostOne(set);
   }
 
   /**
@@ -25,22 +25,22 @@ public final class AutoResetEvent extends Handle {
    * stored: use an {@link AsyncSemaphore} to count them.
    */
   public void set() {
-    become(true);
+    Trampoline.resume(queue.giveBack());
   }
 
   /** Drops the stored signal, if any. */
   public void reset() {
-    become(false);
+    queue.tryTake(1);
   }
 
   /** Returns whether a signal is stored. */
   public boolean isSet() {
-    return read(() -> set);
+    return queue.available() > 0;
   }
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queueLength();
+    return queue.length();
   }
 
   @Override
@@ -49,44 +49,7 @@ public final class AutoResetEvent extends Handle {
   }
 
   @Override
-  protected Waiter<?> join(Claimant claimant, boolean probe) {
-    return new ForSignal(this, claimant).join(probe);
-  }
-
-  @Override
-  protected boolean consumes() {
-    return true;
-  }
-
-  @Override
-  protected Waitable recurrence() {
-    return this;
-  }
-
-  private void become(boolean state) {
-    lock();
-    set = state;
-    unlockAndResume();
-  }
-
-  private static final class ForSignal extends Waiter<AutoResetEvent> {
-    ForSignal(AutoResetEvent event, Claimant claimant) {
-      super(event, claimant);
-    }
-
-    @Override
-    protected boolean isReady() {
-      return queue.set;
-    }
-
-    @Override
-    protected void take() {
-      queue.set = false;
-    }
-
-    @Override
-    protected void putBack() {
-      queue.set = true;
-    }
+  Waitable waitable() {
+    return queue;
   }
 }

@@ -2,25 +2,16 @@ package io.rollcall;
 
 import static java.util.Objects.requireNonNull;
 
-import io.rollcall.engine.Claimant;
-import io.rollcall.engine.Waiter;
+import io.rollcall.engine.Ended;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A signal that completes or fails once, and stays that way. It can be awaited any number of times,
  * and a wait takes nothing from it.
  */
-public final class CompletableSignal extends Handle {
-  private record Settlement(@Nullable Throwable failure) {}
-
-  private static final Settlement COMPLETED = new Settlement(null);
-
-  /** Guarded by the lock. Null while pending. */
-  private @Nullable Settlement settlement;
-
+public final class CompletableSignal extends OneShot {
   /** Creates a pending signal. */
   public CompletableSignal() {}
 
@@ -39,33 +30,33 @@ public final class CompletableSignal extends Handle {
 
   /** Signals every waiter, now and later. Returns false, and does nothing, if already settled. */
   public boolean complete() {
-    return settleAs(COMPLETED);
+    return settle(Ended.by(null));
   }
 
   /** Fails every waiter, now and later. Returns false, and does nothing, if already settled. */
   public boolean fail(Throwable cause) {
-    return settleAs(new Settlement(requireNonNull(cause, "cause")));
+    return settle(Ended.by(requireNonNull(cause, "cause")));
   }
 
   /** Returns whether this signal has completed. It is false after a failure. */
   public boolean isSignaled() {
-    Settlement seen = read(() -> settlement);
+    Ended seen = settlement();
     return seen != null && seen.failure() == null;
   }
 
   /** Returns the cause if this signal has failed. */
   public Optional<Throwable> failure() {
-    return Optional.ofNullable(read(() -> settlement)).map(Settlement::failure);
+    return Optional.ofNullable(settlement()).map(Ended::failure);
   }
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queueLength();
+    return waiters();
   }
 
   @Override
   public String toString() {
-    Settlement seen = read(() -> settlement);
+    Ended seen = settlement();
     String state =
         seen == null
             ? "pending"
@@ -73,42 +64,8 @@ public final class CompletableSignal extends Handle {
     return "CompletableSignal[" + state + ", waiters=" + waiterCount() + "]";
   }
 
-  @Override
-  protected Waiter<?> join(Claimant claimant, boolean probe) {
-    return new UntilSettled(this, claimant).join(probe);
-  }
-
-  private boolean settleAs(Settlement outcome) {
-    lock();
-    try {
-      if (settlement != null) {
-        return false;
-      }
-      settlement = outcome;
-      return true;
-    } finally {
-      unlockAndResume();
-    }
-  }
-
   private static Throwable unwrap(Throwable failure) {
     Throwable cause = failure.getCause();
     return failure instanceof CompletionException && cause != null ? unwrap(cause) : failure;
-  }
-
-  private static final class UntilSettled extends Waiter<CompletableSignal> {
-    UntilSettled(CompletableSignal signal, Claimant claimant) {
-      super(signal, claimant);
-    }
-
-    @Override
-    protected boolean isReady() {
-      return queue.settlement != null;
-    }
-
-    @Override
-    protected @Nullable Throwable cause() {
-      return requireNonNull(queue.settlement).failure();
-    }
   }
 }

@@ -1,5 +1,7 @@
 package io.rollcall;
 
+import static java.util.Objects.requireNonNull;
+
 import io.rollcall.engine.Terms;
 import io.rollcall.engine.Wait;
 import java.lang.System.Logger;
@@ -13,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class FutureWait<T> extends Wait<T> {
   private static final Logger LOG = System.getLogger(FutureWaits.class.getName());
 
-  private final CompletableFuture<T> result = new CompletableFuture<>();
+  private final WaitFuture<T> result = new WaitFuture<>(this);
   private final Function<boolean[], T> toAnswer;
 
   /**
@@ -21,6 +23,9 @@ final class FutureWait<T> extends Wait<T> {
    * timer, so this library needs no thread.
    */
   private @Nullable CompletableFuture<Boolean> timer;
+
+  /** The answer, for whoever loses the race to its delivery. */
+  private volatile @Nullable T built;
 
   private FutureWait(Terms terms, Function<boolean[], T> toAnswer) {
     super(terms);
@@ -30,10 +35,27 @@ final class FutureWait<T> extends Wait<T> {
   static <T> CompletableFuture<T> start(Terms terms, Function<boolean[], T> toAnswer) {
     FutureWait<T> wait = new FutureWait<>(terms, toAnswer);
     wait.start();
-    if (!wait.result.isDone()) {
-      wait.result.handle((answer, failure) -> wait.tryCancel());
-    }
     return wait.result;
+  }
+
+  void finishIfDecided() {
+    if (!isOpen()) {
+      finish();
+    }
+  }
+
+  /** On return, the wait has either given everything back or been delivered. */
+  void withdraw() {
+    if (!tryCancel() && isCancelled()) {
+      helpGiveBack();
+    }
+  }
+
+  /** Completes the future on behalf of a thread that has won the right to, and is about to. */
+  void deliverIfTooLate() {
+    if (isDelivered()) {
+      deliver(requireNonNull(built));
+    }
   }
 
   @Override
@@ -56,25 +78,20 @@ final class FutureWait<T> extends Wait<T> {
   }
 
   @Override
-  protected @Nullable Object context() {
-    return null;
-  }
-
-  @Override
-  protected T answer(boolean[] signaled) {
-    return toAnswer.apply(signaled);
+  protected T answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    T answer = toAnswer.apply(signaled);
+    built = answer;
+    return answer;
   }
 
   @Override
   protected void deliver(T answer) {
-    if (!result.complete(answer)) {
-      giveBack();
-    }
+    result.deliver(answer);
   }
 
   @Override
   protected void fail(Throwable cause) {
-    result.completeExceptionally(cause);
+    result.fail(cause);
   }
 
   @Override

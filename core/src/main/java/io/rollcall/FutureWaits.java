@@ -17,10 +17,13 @@ import java.util.function.Function;
  *       counts as not signaled, and its cause is logged at debug level.
  *   <li><b>Thread.</b> The future completes on the thread that gave the deciding signal, on the
  *       caller's if there was no need to wait, or at the deadline on the JDK's timer thread, as
- *       with {@link CompletableFuture#orTimeout}. Never block in a dependent stage.
+ *       with {@link CompletableFuture#orTimeout}. Never block in a dependent stage. Once the wait
+ *       is decided, {@code join} and {@code get} on its future, or on a stage chained to it,
+ *       complete it themselves, so they return even inside a resumed waiter that gave the signal.
  *   <li><b>Cancellation.</b> Cancelling the returned future, or completing it yourself, withdraws
- *       the wait and gives back what it took. If {@code cancel} returns false, the result stands
- *       and what it reports is yours. Cancelling a dependent stage does not reach the wait.
+ *       the wait and gives back what it took, before any dependent stage runs. If {@code cancel}
+ *       returns false, the result stands and what it reports is yours. Cancelling a dependent stage
+ *       does not reach the wait.
  *   <li><b>Visibility.</b> What a thread did before it gave a signal that the result reports
  *       happens-before the future's completion.
  * </ul>

@@ -3,6 +3,11 @@ package io.rollcall;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Uncaught;
+import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -27,29 +32,7 @@ public final class KeyedMutex<K> {
 
   /** Returns a handle whose every wait takes one hold of the key's lock for the owner. */
   public Handle lockFor(K key, Object owner) {
-    requireNonNull(key, "key");
-    requireNonNull(owner, "owner");
-    return new Handle() {
-      @Override
-      protected Waiter<?> join(Claimant claimant, boolean probe) {
-        KeyLock lock = visit(key);
-        try {
-          return new ForKey(key, lock, claimant, owner).join(probe);
-        } finally {
-          dropIfIdle(key, 1);
-        }
-      }
-
-      @Override
-      protected boolean consumes() {
-        return true;
-      }
-
-      @Override
-      public String toString() {
-        return KeyedMutex.this + ".lockFor(" + key + ", " + MutexQueue.identityOf(owner) + ")";
-      }
-    };
+    return new ForOwner(requireNonNull(key, "key"), requireNonNull(owner, "owner"));
   }
 
   /** Takes one hold if the key's lock is free or already the owner's. */
@@ -73,8 +56,7 @@ public final class KeyedMutex<K> {
     if (lock == null) {
       throw MutexQueue.notHeldBy(owner);
     }
-    lock.release(owner);
-    dropIfIdle(key, 0);
+    Trampoline.resumeAfter(lock.release(owner), () -> dropIfIdle(key, 0));
   }
 
   /** Returns the number of keys that are held or awaited. It is exact when no call is under way. */
@@ -84,7 +66,7 @@ public final class KeyedMutex<K> {
 
   /** Returns the number of pending waits on all keys. It takes time in proportion to the size. */
   public int waiterCount() {
-    return locks.values().stream().mapToInt(KeyLock::waiterCount).sum();
+    return locks.values().stream().mapToInt(KeyLock::length).sum();
   }
 
   @Override
@@ -98,6 +80,55 @@ public final class KeyedMutex<K> {
 
   private void dropIfIdle(K key, int visitorsLeaving) {
     locks.computeIfPresent(key, (k, lock) -> lock.unlessIdle(visitorsLeaving));
+  }
+
+  /** Drops the lock for someone who has no caller to throw the key's exception to. */
+  private void tidy(K key) {
+    Uncaught.guard(() -> dropIfIdle(key, 0));
+  }
+
+  private final class ForOwner extends Handle implements Waitable {
+    private final K key;
+    private final Object owner;
+
+    ForOwner(K key, Object owner) {
+      this.key = key;
+      this.owner = owner;
+    }
+
+    @Override
+    public Waiter join(Claimant claimant, boolean probe) {
+      KeyLock lock = visit(key);
+      try {
+        return new ForKey(key, lock, claimant, owner).join(probe);
+      } finally {
+        dropIfIdle(key, 1);
+      }
+    }
+
+    @Override
+    public @Nullable Grant takeQuickly() {
+      KeyLock lock = visit(key);
+      boolean locked = lock.lockQuickly(owner);
+      dropIfIdle(key, 1);
+      return locked ? () -> release(lock) : null;
+    }
+
+    @Override
+    public boolean consumes() {
+      return true;
+    }
+
+    @Override
+    public String toString() {
+      return KeyedMutex.this + ".lockFor(" + key + ", " + MutexQueue.identityOf(owner) + ")";
+    }
+
+    private @Nullable Resumable release(KeyLock lock) {
+      Resumable admitted = lock.release(owner);
+      tidy(key);
+      return admitted;
+    }
   }
 
   private static final class KeyLock extends MutexQueue {
@@ -125,7 +156,7 @@ public final class KeyedMutex<K> {
 
     @Override
     protected void cleanUp() {
-      dropIfIdle(key, 0);
+      tidy(key);
     }
   }
 }

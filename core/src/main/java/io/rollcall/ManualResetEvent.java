@@ -1,21 +1,20 @@
 package io.rollcall;
 
-import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
-import io.rollcall.engine.Waiter;
 
 /** A gate that lets every wait through from {@link #set} until {@link #reset}. */
 public final class ManualResetEvent extends Handle {
-  // Both guarded by the lock.
-  private boolean set;
-  private long timesSet;
+  private final GateQueue queue;
 
   /** Creates an event that is not set. */
-  public ManualResetEvent() {}
+  public ManualResetEvent() {
+    this(false);
+  }
 
   /** Creates an event in the given state. */
   public ManualResetEvent(boolean set) {
-    this.set = set;
+    this.queue = new GateQueue(set);
   }
 
   /**
@@ -23,22 +22,22 @@ public final class ManualResetEvent extends Handle {
    * #reset} follows at once.
    */
   public void set() {
-    become(true);
+    Trampoline.resume(queue.become(true));
   }
 
   /** Closes the gate to later waits. */
   public void reset() {
-    become(false);
+    Trampoline.resume(queue.become(false));
   }
 
   /** Returns whether the gate is open. */
   public boolean isSet() {
-    return read(() -> set);
+    return queue.isSet();
   }
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queueLength();
+    return queue.length();
   }
 
   @Override
@@ -47,93 +46,7 @@ public final class ManualResetEvent extends Handle {
   }
 
   @Override
-  protected Waiter<?> join(Claimant claimant, boolean probe) {
-    return new UntilState(this, claimant, true).join(probe);
-  }
-
-  @Override
-  protected Waitable recurrence() {
-    return new Rises(read(() -> set ? timesSet - 1 : timesSet));
-  }
-
-  @Override
-  protected Waitable opposite() {
-    return new Handle() {
-      @Override
-      protected Waiter<?> join(Claimant claimant, boolean probe) {
-        return new UntilState(ManualResetEvent.this, claimant, false).join(probe);
-      }
-    };
-  }
-
-  /** Nobody holds up anybody here, so only a change of state serves waiters. */
-  @Override
-  protected void serve() {}
-
-  private void become(boolean state) {
-    lock();
-    try {
-      if (set != state) {
-        set = state;
-        timesSet += state ? 1 : 0;
-        settleEveryReadyWaiter();
-      }
-    } finally {
-      unlockAndResume();
-    }
-  }
-
-  private static final class UntilState extends Waiter<ManualResetEvent> {
-    private final boolean wanted;
-
-    UntilState(ManualResetEvent event, Claimant claimant, boolean wanted) {
-      super(event, claimant);
-      this.wanted = wanted;
-    }
-
-    @Override
-    protected boolean isReady() {
-      return queue.set == wanted;
-    }
-
-    @Override
-    protected boolean mayOvertake() {
-      return true;
-    }
-  }
-
-  /** One observer's view: signaled if the event has become set since the observer last took it. */
-  private final class Rises extends Waitable {
-    /** Guarded by the event's lock. */
-    private long seen;
-
-    Rises(long seen) {
-      this.seen = seen;
-    }
-
-    @Override
-    protected Waiter<?> join(Claimant claimant, boolean probe) {
-      return new Waiter<>(ManualResetEvent.this, claimant) {
-        @Override
-        protected boolean isReady() {
-          return seen < timesSet;
-        }
-
-        @Override
-        protected boolean mayOvertake() {
-          return true;
-        }
-
-        @Override
-        protected void take() {
-          seen = timesSet;
-        }
-
-        @Override
-        protected void putBack() {
-          seen--;
-        }
-      }.join(probe);
-    }
+  Waitable waitable() {
+    return queue;
   }
 }

@@ -1,8 +1,13 @@
 package io.rollcall;
 
+import com.google.errorprone.annotations.CheckReturnValue;
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.QueuedWaiter;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.VarHandles;
 import io.rollcall.engine.WaitQueue;
-import io.rollcall.engine.Waiter;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +20,21 @@ class MutexQueue extends WaitQueue {
    * An owner may be queued more than once, with strangers in between. When it gets the lock, its
    * other waits must enter too, or it would wait behind someone who waits for it. To find them
    * without a scan, each owner's waiters form a ring, and `oldest` points into each ring.
+   *
+   * While nobody is queued and there is at most one hold, `word` is the whole state: null, or the
+   * owner. Locking and unlocking are then one compare-and-set. Otherwise it is SHUT, and the
+   * guarded fields count.
    */
+  private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
+  private static final VarHandle WORD = VarHandles.field(LOOKUP, "word", Object.class);
+  private static final VarHandle SHOWN_HOLDS = VarHandles.field(LOOKUP, "shownHolds", int.class);
+
+  private static final Object SHUT = new Object();
+
+  private volatile @Nullable Object word;
+
+  /** For the getter, while SHUT. It skips the moment between one owner and the next. */
+  private volatile int shownHolds;
 
   // All guarded by the lock.
   private @Nullable Object owner;
@@ -32,65 +51,99 @@ class MutexQueue extends WaitQueue {
   }
 
   final int holdCount() {
-    return (int) Math.min(read(() -> holds), Integer.MAX_VALUE);
+    Object seen = word;
+    return seen == SHUT ? shownHolds : seen == null ? 0 : 1;
   }
 
-  final int waiterCount() {
-    return queueLength();
+  final boolean lockQuickly(Object candidate) {
+    return word == null && WORD.compareAndSet(this, (Object) null, candidate);
   }
 
   final boolean tryLock(Object candidate) {
-    lock();
-    boolean admitted = admits(candidate);
-    if (admitted) {
-      enter(candidate);
-    }
-    unlock();
-    return admitted;
+    return lockQuickly(candidate) || tryLockSlowly(candidate);
   }
 
-  final void release(Object holder) {
-    lock();
-    boolean held = exit(holder);
-    unlockAndResume();
-    if (!held) {
-      throw notHeldBy(holder);
+  /** Drops one hold, and returns whom that let in. */
+  @CheckReturnValue
+  final @Nullable Resumable release(Object holder) {
+    return WORD.compareAndSet(this, holder, (Object) null) ? null : releaseSlowly(holder);
+  }
+
+  @Override
+  protected final void enter() {
+    for (Object seen = word; seen != SHUT; seen = word) {
+      owner = seen;
+      holds = seen == null ? 0 : 1;
+      show();
+      if (WORD.compareAndSet(this, seen, SHUT)) {
+        return;
+      }
+    }
+  }
+
+  @Override
+  protected final void publish() {
+    show();
+    if (holds <= 1 && firstWaiter() == null) {
+      WORD.setRelease(this, owner);
+      owner = null;
     }
   }
 
   @Override
   protected final void serve() {
-    Waiter<?> next = nextToEnter();
+    QueuedWaiter<?> next = nextToEnter();
     while (next != null) {
       settle(next);
       next = nextToEnter();
     }
   }
 
-  private @Nullable Waiter<?> nextToEnter() {
+  private @Nullable QueuedWaiter<?> nextToEnter() {
     if (owner == null) {
       return firstWaiter();
     }
     return oldest == null ? null : oldest.get(owner);
   }
 
+  private synchronized boolean tryLockSlowly(Object candidate) {
+    enter();
+    boolean admitted = admits(candidate);
+    if (admitted) {
+      addHold(candidate);
+    }
+    publish();
+    return admitted;
+  }
+
+  private synchronized @Nullable Resumable releaseSlowly(Object holder) {
+    enter();
+    if (owner != holder) {
+      publish();
+      throw notHeldBy(holder);
+    }
+    dropHold(holder);
+    return exit();
+  }
+
+  private void show() {
+    SHOWN_HOLDS.setRelease(this, (int) Math.min(holds, Integer.MAX_VALUE));
+  }
+
   private boolean admits(Object candidate) {
     return owner == null || owner == candidate;
   }
 
-  private void enter(Object candidate) {
+  private void addHold(Object candidate) {
     owner = candidate;
     holds++;
+    show();
   }
 
-  private boolean exit(Object holder) {
-    if (owner != holder) {
-      return false;
-    }
-    if (--holds == 0) {
+  private void dropHold(Object holder) {
+    if (owner == holder && --holds == 0) {
       owner = null;
     }
-    return true;
   }
 
   private void addToRing(ForHold waiter) {
@@ -120,7 +173,7 @@ class MutexQueue extends WaitQueue {
     waiter.later = waiter;
   }
 
-  static class ForHold extends Waiter<MutexQueue> {
+  static class ForHold extends QueuedWaiter<MutexQueue> {
     private final Object owner;
     private ForHold earlier = this;
     private ForHold later = this;
@@ -142,12 +195,12 @@ class MutexQueue extends WaitQueue {
 
     @Override
     protected final void take() {
-      queue.enter(owner);
+      queue.addHold(owner);
     }
 
     @Override
     protected final void putBack() {
-      queue.exit(owner);
+      queue.dropHold(owner);
     }
 
     @Override

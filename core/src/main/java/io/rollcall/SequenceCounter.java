@@ -1,6 +1,8 @@
 package io.rollcall;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
 
 /**
@@ -28,31 +30,39 @@ public final class SequenceCounter {
    * that this releases resume in the order in which they came.
    */
   public void advanceTo(long value) {
-    queue.advanceTo(value);
+    Trampoline.resume(queue.advanceTo(value));
   }
 
   /** Returns a handle that is signaled when the counter is at or past {@code target}. */
   public Handle reached(long target) {
-    return new Handle() {
-      @Override
-      protected Waiter<?> join(Claimant claimant, boolean probe) {
-        return queue.waiterFor(target, claimant).join(probe);
-      }
-
-      @Override
-      public String toString() {
-        return SequenceCounter.this + ".reached(" + target + ")";
-      }
-    };
+    return new Reached(target);
   }
 
   /** Returns the number of pending waits, whatever their targets. */
   public int waiterCount() {
-    return queue.waiterCount();
+    return queue.length();
   }
 
   @Override
   public String toString() {
     return "SequenceCounter[value=" + get() + ", waiters=" + waiterCount() + "]";
+  }
+
+  private final class Reached extends Handle implements Waitable {
+    private final long target;
+
+    Reached(long target) {
+      this.target = target;
+    }
+
+    @Override
+    public Waiter join(Claimant claimant, boolean probe) {
+      return queue.waiterFor(target, claimant).join(probe);
+    }
+
+    @Override
+    public String toString() {
+      return SequenceCounter.this + ".reached(" + target + ")";
+    }
   }
 }

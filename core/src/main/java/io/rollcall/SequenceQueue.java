@@ -1,11 +1,14 @@
 package io.rollcall;
 
+import com.google.errorprone.annotations.CheckReturnValue;
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.QueuedWaiter;
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.WaitQueue;
-import io.rollcall.engine.Waiter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The state of a {@link SequenceCounter}: its value, and its waiters indexed by target. */
 final class SequenceQueue extends WaitQueue {
@@ -20,31 +23,29 @@ final class SequenceQueue extends WaitQueue {
   // All guarded by the lock.
   private final ArrayList<ForTarget> heap = new ArrayList<>();
   private int peakSize;
-  private long value;
   private long arrivals;
+
+  /** Written under the lock, before anyone is served. */
+  private volatile long value;
 
   SequenceQueue(long initial) {
     this.value = initial;
   }
 
   long value() {
-    return read(() -> value);
+    return value;
   }
 
-  int waiterCount() {
-    return queueLength();
-  }
-
-  Waiter<?> waiterFor(long target, Claimant claimant) {
+  QueuedWaiter<?> waiterFor(long target, Claimant claimant) {
     return new ForTarget(this, claimant, target);
   }
 
-  void advanceTo(long next) {
-    lock();
+  @CheckReturnValue
+  synchronized @Nullable Resumable advanceTo(long next) {
     if (next - value > 0) {
       value = next;
     }
-    unlockAndResume();
+    return exit();
   }
 
   @Override
@@ -117,7 +118,7 @@ final class SequenceQueue extends WaitQueue {
     waiter.index = index;
   }
 
-  private static final class ForTarget extends Waiter<SequenceQueue> {
+  private static final class ForTarget extends QueuedWaiter<SequenceQueue> {
     private final long target;
     private long arrival;
     private int index;

@@ -3,6 +3,9 @@ package io.rollcall;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.QueuedWaiter;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.WaitQueue;
 import io.rollcall.engine.Waiter;
 import java.util.ArrayList;
@@ -21,41 +24,34 @@ final class ValueQueue<T> extends WaitQueue {
    */
   private record Hit(ForCondition<?> waiter, @Nullable Throwable failure) {}
 
-  /** Guarded by the lock. */
-  private T value;
+  /** Written under the lock. */
+  private volatile T value;
 
   ValueQueue(T initial) {
     this.value = initial;
   }
 
   T value() {
-    return read(() -> value);
-  }
-
-  int waiterCount() {
-    return queueLength();
+    return value;
   }
 
   /** Even a probe is queued, to be withdrawn by its wait, since the test comes after joining. */
-  Waiter<?> watch(Predicate<? super T> condition, Claimant claimant) {
+  Waiter watch(Predicate<? super T> condition, Claimant claimant) {
     ForCondition<T> waiter = new ForCondition<>(this, claimant, condition);
-    waiter.join(false);
+    Waiter joined = waiter.join(false);
     test(waiter.takeValueOnArrival(), List.of(waiter));
-    return waiter;
+    return joined;
   }
 
   /** Sets the value, provided that it is still the very object {@code seen}, if one is given. */
   boolean replace(@Nullable T seen, T next) {
     List<ForCondition<T>> pending;
-    lock();
-    try {
+    synchronized (this) {
       if (seen != null && seen != value) {
         return false;
       }
       pending = queued();
       value = next;
-    } finally {
-      unlock();
     }
     test(next, pending);
     return true;
@@ -64,7 +60,7 @@ final class ValueQueue<T> extends WaitQueue {
   @SuppressWarnings("unchecked") // Only watch() queues waiters here.
   private List<ForCondition<T>> queued() {
     List<ForCondition<T>> queued = new ArrayList<>();
-    for (Waiter<?> waiter = firstWaiter(); waiter != null; waiter = waiterAfter(waiter)) {
+    for (QueuedWaiter<?> waiter = firstWaiter(); waiter != null; waiter = waiterAfter(waiter)) {
       queued.add((ForCondition<T>) waiter);
     }
     return queued;
@@ -82,25 +78,21 @@ final class ValueQueue<T> extends WaitQueue {
       }
     }
     if (!hits.isEmpty()) {
-      settleAll(hits);
+      Trampoline.resume(settleAll(hits));
     }
   }
 
-  private void settleAll(List<Hit> hits) {
-    lock();
-    try {
-      for (Hit hit : hits) {
-        if (hit.waiter().isWaiting()) {
-          hit.waiter().cause = hit.failure();
-          settle(hit.waiter());
-        }
+  private synchronized @Nullable Resumable settleAll(List<Hit> hits) {
+    for (Hit hit : hits) {
+      if (hit.waiter().isWaiting()) {
+        hit.waiter().cause = hit.failure();
+        settle(hit.waiter());
       }
-    } finally {
-      unlockAndResume();
     }
+    return exit();
   }
 
-  private static final class ForCondition<T> extends Waiter<ValueQueue<T>> {
+  private static final class ForCondition<T> extends QueuedWaiter<ValueQueue<T>> {
     private final Predicate<? super T> condition;
 
     /** Confined to the joining thread, which lets go of it after the first test. */

@@ -3,6 +3,7 @@ package io.rollcall;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -74,27 +75,39 @@ public final class WatchedValue<T> {
 
   /** Returns a handle that is signaled by a value that meets the condition. */
   public Handle matching(Predicate<? super T> condition) {
-    requireNonNull(condition, "condition");
-    return new Handle() {
-      @Override
-      protected Waiter<?> join(Claimant claimant, boolean probe) {
-        return queue.watch(condition, claimant);
-      }
-
-      @Override
-      public String toString() {
-        return WatchedValue.this + ".matching(...)";
-      }
-    };
+    return new Matching(requireNonNull(condition, "condition"));
   }
 
   /** Returns the number of pending waits. */
   public int waiterCount() {
-    return queue.waiterCount();
+    return queue.length();
   }
 
   @Override
   public String toString() {
     return "WatchedValue[value=" + get() + ", waiters=" + waiterCount() + "]";
+  }
+
+  private final class Matching extends Handle implements Waitable {
+    private final Predicate<? super T> condition;
+
+    Matching(Predicate<? super T> condition) {
+      this.condition = condition;
+    }
+
+    @Override
+    public Waiter join(Claimant claimant, boolean probe) {
+      return queue.watch(condition, claimant);
+    }
+
+    @Override
+    public boolean isFleeting() {
+      return true;
+    }
+
+    @Override
+    public String toString() {
+      return WatchedValue.this + ".matching(...)";
+    }
   }
 }

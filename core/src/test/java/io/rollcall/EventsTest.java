@@ -70,7 +70,7 @@ class EventsTest {
 
     @Test
     void itsOppositeIsSignaledByAReset() {
-      Handle unset = (Handle) Waitables.opposite(event);
+      Handle unset = (Handle) Waitables.of(event).opposite(() -> {});
       assertThat(probe(unset)).isTrue();
       event.set();
       var wait = waitOn(unset);

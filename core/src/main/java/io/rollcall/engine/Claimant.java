@@ -15,10 +15,13 @@ public interface Claimant {
   }
 
   /**
-   * Offers the end of one waiter: a signal, or else a failure. This is called under the handle's
-   * lock, at most once for each waiter, and must run no user code.
+   * Offers the end of one waiter: a signal, or else a failure. This is called at most once for each
+   * waiter, perhaps under a handle's lock, and must run no user code.
    */
   Verdict offer(@Nullable Throwable failure);
+
+  /** Returns whether an offer could still be accepted. Once false, it stays so. */
+  boolean isOpen();
 
   /**
    * Acts on an accepted offer, with no lock held. It is not called for an offer made on arrival,
@@ -26,6 +29,20 @@ public interface Claimant {
    */
   void resume();
 
-  /** Says that one of its waiters is an {@link ExternalWaiter}, which saves looking at them all. */
-  default void expectExternal() {}
+  /**
+   * Says that {@link #resume} is due on this thread, which is about to block. A claimant that may
+   * go on elsewhere does so now, and ignores that call when it comes.
+   */
+  default void handOver() {}
+
+  /**
+   * Returns the private monitor under which a source without a queue makes its offer, or null if
+   * this claimant wants every signal and only counts them. Then no lock is needed: a signal is
+   * accepted if it found the claimant {@linkplain #isOpen open}, and was recorded before the
+   * claimant came to collect it.
+   */
+  @Nullable Object arbiter();
+
+  /** Returns what the face that waits passes on to its sources, once they are being started. */
+  @Nullable Object context();
 }

@@ -3,8 +3,8 @@ package io.rollcall.engine;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something for the {@link Trampoline} to resume, and the link to the next. A queue hands these out
- * as a stack, newest first, and whoever holds that stack must see it resumed.
+ * Something for the {@link Trampoline} to resume, and the link to the next. These are handed out as
+ * a stack, newest first, and whoever holds a stack must see it resumed. Null is the empty stack.
  */
 public abstract class Resumable {
   /** Guarded by the queue's lock while a waiter is queued; then confined to the resuming thread. */
@@ -13,6 +13,19 @@ public abstract class Resumable {
   Resumable() {}
 
   abstract void resume();
+
+  /** See {@link Claimant#handOver}. */
+  void handOver() {}
+
+  /** Returns a stack of one task. */
+  public static Resumable of(Runnable task) {
+    return new Resumable() {
+      @Override
+      void resume() {
+        task.run();
+      }
+    };
+  }
 
   /** Joins two stacks into one that resumes the older first. */
   public static @Nullable Resumable concat(@Nullable Resumable older, @Nullable Resumable newer) {
@@ -25,5 +38,10 @@ public abstract class Resumable {
     }
     bottom.next = older;
     return newer;
+  }
+
+  /** Marks a stack as let through by a cancellation. See {@link Shift#followsCancellation}. */
+  public static @Nullable Resumable afterCancellation(@Nullable Resumable stack) {
+    return stack == null ? null : concat(of(Shift::noteCancellation), stack);
   }
 }

@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Function;
 
 /** The checked arguments of a wait. Immutable, so any number of waits can run on the same terms. */
 public final class Terms {
-  /** Waitables all. Copying into a typed array would read each one, a cache miss in a long list. */
+  /**
+   * What was listed. Copying into a typed array would read each one, a cache miss in a long list.
+   */
   final Object[] handles;
+
+  final Waitables.Joiner joiner;
 
   /** How many handles must count before the wait is over. */
   final int needed;
@@ -19,26 +24,51 @@ public final class Terms {
   final Timeout timeout;
 
   private Terms(Object[] handles, int needed, boolean failuresCount, Timeout timeout) {
+    this(handles, Waitables.HANDLES, needed, failuresCount, timeout);
+  }
+
+  private Terms(
+      Object[] handles,
+      Waitables.Joiner joiner,
+      int needed,
+      boolean failuresCount,
+      Timeout timeout) {
     this.handles = handles;
+    this.joiner = joiner;
     this.needed = needed;
     this.failuresCount = failuresCount;
     this.timeout = timeout;
   }
 
-  public static Terms one(Waitable handle, Timeout timeout) {
+  public static Terms one(Object handle, Timeout timeout) {
     return new Terms(new Object[] {requireNonNull(handle, "handle")}, 1, true, timeout);
   }
 
-  public static Terms all(List<? extends Waitable> handles, Timeout timeout) {
+  public static Terms all(List<?> handles, Timeout timeout) {
     Object[] copy = copy(handles);
     return new Terms(copy, copy.length, true, timeout);
   }
 
-  public static Terms any(List<? extends Waitable> handles, Timeout timeout) {
+  /**
+   * Returns the terms of a wait for all of some external sources, which need no handles.
+   *
+   * @param sources has no null, and is not changed afterwards
+   */
+  public static Terms allOf(
+      Object[] sources, Function<Claimant, ExternalWaiter<?>> waiters, Timeout timeout) {
+    return new Terms(
+        sources,
+        (source, claimant, probe) -> waiters.apply(claimant),
+        sources.length,
+        true,
+        timeout);
+  }
+
+  public static Terms any(List<?> handles, Timeout timeout) {
     return new Terms(copy(handles), 1, false, timeout);
   }
 
-  public static Terms quorum(int needed, List<? extends Waitable> handles, Timeout timeout) {
+  public static Terms quorum(int needed, List<?> handles, Timeout timeout) {
     Object[] copy = copy(handles);
     if (needed < 0 || needed > copy.length) {
       throw new IllegalArgumentException(
@@ -61,7 +91,7 @@ public final class Terms {
     return timeout;
   }
 
-  private static Object[] copy(List<? extends Waitable> handles) {
+  private static Object[] copy(List<?> handles) {
     Object[] copy = requireNonNull(handles, "handles").toArray();
     for (int i = 0; i < copy.length; i++) {
       if (copy[i] == null) {

@@ -4,25 +4,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Resumes waiters on the signaling thread without growing its stack. The outermost signal on a
- * thread runs the loop. A signal given inside a resumed waiter only adds to that loop's backlog.
+ * thread begins a {@link Shift}, and works through its backlog. A signal given inside a resumed
+ * waiter only joins the end of that backlog. So waiters resume in the order in which their stacks
+ * were handed in, and each stack oldest first. No lock may be held in any call.
  */
 public final class Trampoline {
-  private static final ThreadLocal<Trampoline> CURRENT = ThreadLocal.withInitial(Trampoline::new);
-
-  private @Nullable Resumable first;
-  private @Nullable Resumable last;
-  private boolean running;
+  private static final int MOST_NESTED_SHIFTS = 8;
 
   private Trampoline() {}
 
-  /** Resumes a stack of detached waiters, oldest first. No lock may be held. Never throws. */
-  public static void resume(@Nullable Resumable newest) {
-    if (newest != null) {
-      Trampoline trampoline = CURRENT.get();
-      trampoline.append(newest);
-      if (!trampoline.running) {
-        trampoline.drain();
-      }
+  /** Resumes a stack. What a waiter throws goes to the thread's uncaught-exception handler. */
+  public static void resume(@Nullable Resumable stack) {
+    if (stack != null) {
+      resumeAfter(stack, null);
     }
   }
 
@@ -30,86 +24,75 @@ public final class Trampoline {
    * Runs the caller's own work, and then resumes the stack, so that a long line of waiters cannot
    * hold that work back. They go ahead of any that the work releases.
    */
-  public static void resumeAfter(@Nullable Resumable newest, Runnable work) {
-    if (newest == null) {
-      work.run();
-    } else {
-      CURRENT.get().append(newest);
-      deferring(work);
-    }
-  }
-
-  /** Runs the work as if inside a resumed waiter: whom it releases resume when it has returned. */
-  public static void deferring(Runnable work) {
-    Trampoline trampoline = CURRENT.get();
-    boolean outermost = !trampoline.running;
-    trampoline.running = true;
-    try {
-      work.run();
-    } finally {
-      if (outermost) {
-        trampoline.drain();
+  public static void resumeAfter(@Nullable Resumable stack, @Nullable Runnable work) {
+    if (stack != null) {
+      @Nullable Object[] slot = Shift.slot();
+      if (!(slot[0] instanceof Shift running)) {
+        runShift(slot, stack, work);
+        return;
       }
+      running.append(stack);
+    }
+    if (work != null) {
+      work.run();
     }
   }
 
-  /** Returns whether waiters are held up until the code now running on this thread returns. */
-  public static boolean hasBacklog() {
-    return CURRENT.get().first != null;
-  }
-
-  /** Runs the task on this thread after the backlog. */
-  public static void afterBacklog(Runnable task) {
-    resume(
-        new Resumable() {
-          @Override
-          void resume() {
-            task.run();
-          }
-        });
-  }
-
-  private void append(Resumable newest) {
-    Resumable oldest = null;
-    Resumable rest = newest;
-    while (rest != null) {
-      Resumable older = rest.next;
-      rest.next = oldest;
-      oldest = rest;
-      rest = older;
-    }
-    if (last == null) {
-      first = oldest;
+  /**
+   * The one exception to the order, for waiters who have been promised not to wait for this
+   * thread's backlog: resumes them in a shift of their own, unless that would nest too deep.
+   */
+  public static void resumeAhead(Resumable stack) {
+    @Nullable Object[] slot = Shift.slot();
+    if (slot[0] instanceof Shift running && running.depth() == MOST_NESTED_SHIFTS) {
+      running.append(stack);
     } else {
-      last.next = oldest;
+      runShift(slot, stack, null);
     }
-    last = newest;
   }
 
-  private void drain() {
-    running = true;
+  /**
+   * Runs user code that cancels something, and resumes nobody meanwhile, so that one cancelled part
+   * cannot let in the next.
+   *
+   * @return those whom it let through, unless they have joined the backlog of a shift under way
+   */
+  public static @Nullable Resumable holdBack(Runnable cancellation) {
+    @Nullable Object[] slot = Shift.slot();
+    if (slot[0] instanceof Shift running) {
+      running.watch(cancellation);
+      return null;
+    }
+    Shift shift = new Shift(null);
+    slot[0] = shift;
     try {
-      for (Resumable due = poll(); due != null; due = poll()) {
-        try {
-          due.resume();
-        } catch (Throwable thrown) {
-          Uncaught.report(thrown);
-        }
+      try {
+        shift.watch(cancellation);
+      } catch (Throwable thrown) {
+        shift.drain(); // The caller gets no stack.
+        throw thrown;
+      }
+      return Resumable.afterCancellation(shift.takeBacklog());
+    } finally {
+      slot[0] = null;
+    }
+  }
+
+  private static void runShift(@Nullable Object[] slot, Resumable stack, @Nullable Runnable work) {
+    Shift outer = (Shift) slot[0];
+    Shift shift = new Shift(outer);
+    shift.append(stack);
+    slot[0] = shift;
+    try {
+      if (work != null) {
+        work.run();
       }
     } finally {
-      running = false;
-    }
-  }
-
-  private @Nullable Resumable poll() {
-    Resumable head = first;
-    if (head != null) {
-      first = head.next;
-      head.next = null;
-      if (first == null) {
-        last = null;
+      try {
+        shift.drain();
+      } finally {
+        slot[0] = outer;
       }
     }
-    return head;
   }
 }

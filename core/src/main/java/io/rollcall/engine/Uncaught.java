@@ -4,6 +4,15 @@ package io.rollcall.engine;
 public final class Uncaught {
   private Uncaught() {}
 
+  /** Runs the task, and {@linkplain #report reports} what it throws. */
+  public static void guard(Runnable task) {
+    try {
+      task.run();
+    } catch (Throwable thrown) {
+      report(thrown);
+    }
+  }
+
   /** Hands the exception to this thread's uncaught-exception handler. Never throws. */
   public static void report(Throwable thrown) {
     Thread thread = Thread.currentThread();

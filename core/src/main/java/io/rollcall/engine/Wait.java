@@ -1,5 +1,8 @@
 package io.rollcall.engine;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
@@ -19,26 +22,29 @@ public abstract class Wait<R> implements Claimant, Runnable {
    * handle's lock, and the waiter takes its signal only if the count was positive. So a quorum never
    * takes more than it needs, and storing zero shuts out every handle at the same instant, which is
    * how the deadline and a cancellation begin. Whoever counts down to zero finishes the wait.
-   * A large wait for all counts runs of handles instead: see Tally.
+   *
+   * A wait for all refuses nothing until it is shut. So a handle from which it takes nothing needs
+   * no lock, and no waiter either: it checks that the wait is open, records the signal in a word of
+   * its own, and then counts. A signal that begins after the shutting is recorded as missed.
    *
    * `state` decides who owns what was taken:
    *
-   *   NEW --> JOINING ---------------> PENDING --> DELIVERED
-   *    |        | '--> FINISH_DUE ---^    |
-   *    '--------'----------'--------------'------> CANCELLED
+   *   NEW --> JOINING ---------------> PENDING --> (FINISHING) --> DELIVERED
+   *    |        | '--> FINISH_DUE ---^    |            |
+   *    '--------'----------'--------------'------------'---------> CANCELLED
    *
    * DELIVERED makes it the subscriber's. CANCELLED makes the canceller give it back, even if the
-   * answer was already built. Finishing takes that step last, right before delivery, and all that
-   * it does earlier may be repeated, so a signal and the deadline can both try.
+   * answer was already built, so finishing takes that step last, right before delivery. FINISHING
+   * elects the one thread that sweeps the handles for their results.
    *
    * While JOINING, the waiters and the timer belong to the starting thread. Others only leave word
    * (FINISH_DUE or CANCELLED), and that thread acts on it. This is why set-up can fail cleanly, and
    * why a timer may fire before it has been returned. External sources start later, when PENDING,
    * because they may block, and the deadline must not wait for them.
    *
-   * A waiter is counted just before its state is written, in the same section under its handle's
-   * lock. The finisher withdraws whatever still looks as if it waits, which takes that lock, so it
-   * sees every result. When every handle has signaled, the count alone says so, and it skips that.
+   * A queued waiter is counted just before its state is written, in the same section. The sweep
+   * withdraws whatever still looks as if it waits, which takes that lock, so it sees every result.
+   * When every handle has signaled and no section can be under way, the count alone says all.
    */
   private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
   private static final VarHandle STATE = VarHandles.field(LOOKUP, "state", int.class);
@@ -49,16 +55,22 @@ public abstract class Wait<R> implements Claimant, Runnable {
   private static final int JOINING = 1;
   private static final int FINISH_DUE = 2;
   private static final int PENDING = 3;
-  private static final int DELIVERED = 4;
-  private static final int CANCELLED = 5;
+  private static final int FINISHING = 4;
+  private static final int DELIVERED = 5;
+  private static final int CANCELLED = 6;
 
   private final Terms terms;
 
+  /** Null in a wait for all. Not this object, which a face may hand to a user. */
+  private final @Nullable Object arbiter;
+
   // Written while JOINING, and published by the step to PENDING. A quorum that is met on arrival
-  // joins no further, so only the first `joined` waiters exist.
-  private final Waiter<?>[] waiters;
+  // joins no further than `joined`. The array is made when the first handle returns a waiter.
+  private @Nullable Waiter @Nullable [] waiters;
   private int joined;
+  private boolean hasQueued;
   private boolean hasExternal;
+  private @Nullable Object context;
 
   private volatile int state;
   private volatile int remaining;
@@ -66,7 +78,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** How many more failures a quorum can survive. */
   private volatile int spare;
 
-  /** Spares the search for causes to log. Published by counting the waiter that failed. */
+  /** Published by counting the waiter that failed. */
   private boolean anyFailed;
 
   /** Whether the timer has fired. Stopping it then could interrupt the thread that runs it. */
@@ -75,9 +87,9 @@ public abstract class Wait<R> implements Claimant, Runnable {
   @SuppressWarnings("this-escape") // Plain stores spare two fences. Starting publishes them.
   protected Wait(Terms terms) {
     this.terms = terms;
-    this.waiters = new Waiter<?>[terms.handles.length];
-    REMAINING.set(this, isTallied(terms) ? Tally.countFor(terms.needed) : terms.needed);
-    SPARE.set(this, waiters.length - terms.needed);
+    this.arbiter = terms.failuresCount ? null : new Object();
+    REMAINING.set(this, terms.needed);
+    SPARE.set(this, terms.handles.length - terms.needed);
   }
 
   /** Schedules {@link #run}. Called at most once. */
@@ -86,11 +98,17 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** Cancels the timer if one was started. */
   protected abstract void stopTimer();
 
-  /** Returns what {@link ExternalWaiter#start} is given. */
-  protected abstract @Nullable Object context();
+  /** Returns the {@link #context} for external sources. Called at most once, before they start. */
+  protected @Nullable Object newContext() {
+    return null;
+  }
 
-  /** Builds the answer. It must have no effect, since the answer may never be delivered. */
-  protected abstract R answer(boolean[] signaled);
+  /**
+   * Builds the answer. It must have no effect, since the answer may never be delivered.
+   *
+   * @param failures the causes by index, or null if no handle failed
+   */
+  protected abstract R answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures);
 
   /** Delivers the answer. This or {@link #fail} is called once, or neither after a cancellation. */
   protected abstract void deliver(R answer);
@@ -108,34 +126,32 @@ public abstract class Wait<R> implements Claimant, Runnable {
     }
     try {
       joinHandles();
-      if (terms.timeout.needsTimer() && !isDecided()) {
+      if (hasExternal) {
+        context = newContext();
+      }
+      if (terms.timeout.needsTimer() && isOpen()) {
         startTimer(terms.timeout.nanos());
       }
     } catch (Throwable thrown) {
       boolean cancelled = (int) STATE.getAndSet(this, CANCELLED) == CANCELLED;
-      Trampoline.deferring(
-          () -> {
-            abandon();
-            if (!cancelled) {
-              fail(thrown);
-            }
-          });
+      abandon(cancelled ? null : thrown);
       return;
     }
     boolean undisturbed = STATE.compareAndSet(this, JOINING, PENDING);
     if (!undisturbed && !STATE.compareAndSet(this, FINISH_DUE, PENDING)) {
-      abandon();
+      abandon(null);
       return;
     }
     if (undisturbed && hasExternal) {
       startExternal();
     }
-    if (!undisturbed || terms.timeout.isProbe() || isDecided()) {
+    if (!undisturbed || terms.timeout.isProbe() || !isOpen()) {
       finish();
     }
   }
 
   /** Cancels the wait and gives back what it took. Returns false if it had already ended. */
+  @CanIgnoreReturnValue
   public final boolean tryCancel() {
     while (true) {
       int seen = state;
@@ -143,9 +159,10 @@ public abstract class Wait<R> implements Claimant, Runnable {
         return false;
       }
       if (STATE.compareAndSet(this, seen, CANCELLED)) {
-        remaining = 0;
-        if (seen == PENDING) {
-          abandon();
+        if (seen >= PENDING) {
+          abandon(null);
+        } else {
+          remaining = 0;
         }
         return true;
       }
@@ -153,13 +170,9 @@ public abstract class Wait<R> implements Claimant, Runnable {
   }
 
   @Override
-  public final void run() {
+  public void run() {
     expired = true;
-    try {
-      finish();
-    } catch (Throwable thrown) {
-      Uncaught.report(thrown);
-    }
+    Uncaught.guard(this::finish);
   }
 
   @Override
@@ -167,39 +180,49 @@ public abstract class Wait<R> implements Claimant, Runnable {
     if (failure != null) {
       anyFailed = true;
       if (!terms.failuresCount) {
-        return (int) SPARE.getAndAdd(this, -1) == 0 ? Verdict.ACCEPT_AND_RESUME : Verdict.ACCEPT;
+        return (int) SPARE.getAndAdd(this, -1) == 0 ? decided() : Verdict.ACCEPT;
       }
     }
     int before = (int) REMAINING.getAndAdd(this, -1);
     if (before > 1) {
       return Verdict.ACCEPT;
     }
-    return before == 1 ? Verdict.ACCEPT_AND_RESUME : Verdict.REFUSE;
+    return before == 1 ? decided() : Verdict.REFUSE;
   }
 
   @Override
-  public final void resume() {
+  public final boolean isOpen() {
+    return remaining > 0 && spare >= 0;
+  }
+
+  @Override
+  public void resume() {
     if (terms.timeout.isProbe()) {
       return; // A probe is answered by the thread that started it.
     }
-    if (terms.failuresCount && !anyFailed && !hasExternal && state == PENDING) {
-      // Every handle has signaled, so there is no need to visit the waiters again.
-      boolean[] signaled = new boolean[waiters.length];
+    int handles = terms.handles.length;
+    if (state == PENDING && terms.failuresCount && !anyFailed && (!hasQueued || handles == 1)) {
+      boolean[] signaled = new boolean[handles];
       Arrays.fill(signaled, true);
-      conclude(signaled);
+      conclude(PENDING, signaled, null);
     } else {
       finish();
     }
   }
 
   @Override
-  public final void expectExternal() {
-    hasExternal = true;
+  public final @Nullable Object arbiter() {
+    return arbiter;
   }
 
-  /** Returns the waiter on one handle, once a wait on all handles has ended. */
-  public final Waiter<?> waiter(int index) {
-    return waiters[index];
+  @Override
+  public final @Nullable Object context() {
+    return context;
+  }
+
+  /** Returns what a wait for all, having ended, took from a handle that gave it a waiter. */
+  protected final Grant grant(int index) {
+    return requireNonNull(requireNonNull(waiters)[index]);
   }
 
   protected final boolean isDelivered() {
@@ -210,112 +233,125 @@ public abstract class Wait<R> implements Claimant, Runnable {
     return state == CANCELLED;
   }
 
-  /** Gives back all that was taken. A face calls this if its answer turns out to be unwanted. */
-  protected final void giveBack() {
-    Trampoline.resume(abandonWaiters());
+  /** Returns once a cancelled wait has given all back, even if its canceller is still at it. */
+  protected final void helpGiveBack() {
+    Trampoline.resume(giveBack().letThrough());
   }
 
-  private void joinHandles() {
-    Object[] handles = terms.handles;
-    Waiter<?>[] joining = waiters;
-    boolean probe = terms.timeout.isProbe();
-    boolean mayEndEarly = !terms.failuresCount;
-    boolean tallied = isTallied(terms);
-    Claimant claimant = this;
-    int i = 0;
-    try {
-      for (; i < handles.length && !(mayEndEarly && remaining <= 0); i++) {
-        if (tallied && i % Tally.SIZE == 0) {
-          claimant = new Tally(this, Math.min(Tally.SIZE, handles.length - i));
-        }
-        joining[i] = ((Waitable) handles[i]).join(claimant, probe);
-      }
-    } finally {
-      joined = i;
-    }
-  }
-
-  private static boolean isTallied(Terms terms) {
-    return terms.failuresCount && terms.needed > Tally.SIZE;
-  }
-
-  /** Returns whether a {@link Tally} may still accept this offer. */
-  final boolean isOpenTo(@Nullable Throwable failure) {
-    if (failure != null) {
-      anyFailed = true;
-    }
-    return remaining > 0;
-  }
-
-  private void startExternal() {
-    Object context = context();
-    for (int i = 0; i < joined && !isDecided(); i++) {
-      if (waiters[i] instanceof ExternalWaiter external) {
-        external.start(context);
-      }
-    }
-  }
-
-  private boolean isDecided() {
-    return remaining <= 0 || spare < 0;
-  }
-
-  private void finish() {
+  /** Ends the wait with what it has. Does nothing if another thread is seeing to that. */
+  protected final void finish() {
     if (state == JOINING && STATE.compareAndSet(this, JOINING, FINISH_DUE)) {
       return;
     }
     if (state != PENDING) {
       return;
     }
+    boolean[] signaled = new boolean[terms.handles.length];
+    Sweep sweep = new Sweep(this, terms.handles, waiters, joined);
+    if (!STATE.compareAndSet(this, PENDING, FINISHING)) {
+      return;
+    }
     if (remaining > 0) {
       remaining = 0;
     }
-    boolean[] signaled = new boolean[waiters.length];
-    Resumable letThrough = null;
-    for (int i = 0; i < joined; i++) {
-      letThrough = Resumable.concat(letThrough, waiters[i].withdraw());
-      signaled[i] = waiters[i].isSignaled();
-    }
-    Trampoline.resumeAfter(letThrough, () -> conclude(signaled));
+    sweep.collect(signaled);
+    Trampoline.resumeAfter(
+        sweep.letThrough(), () -> conclude(FINISHING, signaled, sweep.failures()));
   }
 
-  private void conclude(boolean[] signaled) {
+  private void joinHandles() {
+    Object[] handles = terms.handles;
+    Waitables.Joiner joiner = terms.joiner;
+    boolean probe = terms.timeout.isProbe();
+    boolean mayEndEarly = !terms.failuresCount;
+    int i = 0;
+    try {
+      for (; i < handles.length && !(mayEndEarly && remaining <= 0); i++) {
+        Waiter waiter = joiner.join(handles[i], this, probe);
+        if (waiter != null) {
+          keep(i, waiter);
+        }
+      }
+    } finally {
+      joined = i;
+    }
+  }
+
+  private void keep(int index, Waiter waiter) {
+    if (waiters == null) {
+      try {
+        waiters = new Waiter[terms.handles.length];
+      } catch (OutOfMemoryError full) {
+        Trampoline.resume(waiter.abandon());
+        throw full;
+      }
+    }
+    waiters[index] = waiter;
+    hasQueued |= waiter instanceof QueuedWaiter;
+    hasExternal |= waiter instanceof ExternalWaiter;
+  }
+
+  private void startExternal() {
+    @Nullable Waiter[] all = requireNonNull(waiters);
+    for (int i = 0; i < joined && isOpen(); i++) {
+      if (all[i] instanceof ExternalWaiter<?> external) {
+        external.start(terms.handles[i]);
+      }
+    }
+  }
+
+  /** The sources that lost will be cancelled, but one of them may be ahead in the backlog. */
+  private Verdict decided() {
+    if (hasExternal && !terms.failuresCount) {
+      Shift.noteCancellation();
+    }
+    return Verdict.ACCEPT_AND_RESUME;
+  }
+
+  private void conclude(int from, boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
     R answer;
     try {
-      answer = answer(signaled);
+      answer = answer(signaled, failures);
     } catch (Throwable thrown) {
-      if (tryCancel()) {
-        fail(thrown);
+      if (STATE.compareAndSet(this, from, CANCELLED)) {
+        abandon(thrown);
       }
       return;
     }
-    if (STATE.compareAndSet(this, PENDING, DELIVERED)) {
-      tidy();
+    if (STATE.compareAndSet(this, from, DELIVERED)) {
+      tidy(failures);
       deliver(answer);
     }
   }
 
-  private void abandon() {
-    remaining = 0;
-    Trampoline.resumeAfter(abandonWaiters(), this::tidy);
+  /** Gives everything back, and delivers the error if there is one. */
+  private void abandon(@Nullable Throwable error) {
+    Sweep sweep = giveBack();
+    Trampoline.resumeAfter(
+        sweep.letThrough(),
+        () -> {
+          tidy(sweep.failures());
+          if (error != null) {
+            fail(error);
+          }
+        });
   }
 
-  private @Nullable Resumable abandonWaiters() {
-    Resumable letThrough = null;
-    for (int i = 0; i < joined; i++) {
-      letThrough = Resumable.concat(letThrough, waiters[i].abandon());
-    }
-    return letThrough;
+  private Sweep giveBack() {
+    remaining = 0;
+    Sweep sweep = new Sweep(this, terms.handles, waiters, joined);
+    sweep.abandon();
+    return sweep;
   }
 
   /** Timers and loggers are foreign code, and one that throws must not cost the answer. */
-  private void tidy() {
+  private void tidy(@Nullable Throwable @Nullable [] failures) {
     try {
       if (!expired) {
         stopTimer();
       }
-      for (int i = 0; anyFailed && i < joined; i++) {
-        Throwable failure = waiters[i].failure();
+      for (int i = 0; failures != null && i < failures.length; i++) {
+        Throwable failure = failures[i];
         if (failure != null) {
           logFailure(i, failure);
         }

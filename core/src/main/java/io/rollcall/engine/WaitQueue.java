@@ -2,55 +2,53 @@ package io.rollcall.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A first-in, first-out list of waiters, and the lock that guards it and the subclass's own state.
- * A subclass changes that state between {@link #lock} and {@link #unlockAndResume}.
+ * A first-in, first-out list of waiters. Its monitor, "the lock", guards the list and the
+ * subclass's own state, so a queue must never be handed to a user. A subclass changes that state in
+ * a synchronized section, which ends by returning {@link #exit}'s stack.
  */
-public abstract class WaitQueue extends SpinLock {
+public abstract class WaitQueue {
   /*
    * Invariant: whenever the lock is free, no queued waiter could be served. Every section that
    * might change that (a signal, a give-back, a waiter leaving) ends in serve().
    *
-   * Everything that ends a waiter happens under this lock, so grant, timeout and cancellation are
-   * settled by who gets it first:
+   * Everything that ends a queued waiter happens under the lock, so grant, timeout and cancellation
+   * are settled by who gets it first. The lock is never held while user code runs: waiters whose
+   * claimants must be resumed are stacked in `detached`, and the section takes the stack with it.
    *
-   *              offer accepted               giveBack
-   *   WAITING --+---------------> SIGNALED ------------> EMPTY_HANDED
-   *             +---------------> FAILED
-   *             | offer refused, or withdraw
-   *             +--------------------------------------> EMPTY_HANDED
+   * A subclass may keep its state in one atomic word while nobody is queued. enter() then shuts
+   * that fast path and publish() opens it again. If an error cuts a section short, the path stays
+   * shut and the stack stays here, and the next section sees to both.
    *
-   * Only the step to SIGNALED takes anything from the handle. The lock is never held while user
-   * code runs: waiters whose claimants must be resumed are stacked in `detached`, and the thread
-   * that unlocks takes the stack with it.
+   * No getter takes the lock, since a section can be a broadcast to any number of waiters.
    *
-   * The waiters are the nodes. The list ends in null going forward, and head.previous is the tail,
-   * which saves a field and keeps the smallest handles at 32 bytes.
+   * The waiters are the nodes. The list ends in null going forward, and head.previous is the tail.
    */
+  private static final VarHandle SIZE = VarHandles.field(MethodHandles.lookup(), "size", int.class);
 
-  // All guarded by the lock.
-  private @Nullable Waiter<?> head;
+  // Guarded by the lock.
+  private @Nullable QueuedWaiter<?> head;
   private @Nullable Resumable detached;
-  private int size;
+
+  /** Written under the lock with a release store, and read without. */
+  private volatile int size;
 
   protected WaitQueue() {}
 
-  /** Returns the number of queued waiters. The lock must not be held. */
-  protected final int queueLength() {
-    return read(() -> size);
+  /** Returns the number of queued waiters. */
+  public final int length() {
+    return size;
   }
 
-  /** Returns the waiter that has waited longest. The lock must be held. */
-  protected final @Nullable Waiter<?> firstWaiter() {
-    return head;
-  }
+  /** Begins a section: makes the lock the only way to change the state. */
+  protected void enter() {}
 
-  /** Returns the waiter behind a queued one. The lock must be held. */
-  protected static @Nullable Waiter<?> waiterAfter(Waiter<?> waiter) {
-    return (Waiter<?>) waiter.next;
-  }
+  /** Ends a section: shows its result to the getters, and to the fast path if nobody is queued. */
+  protected void publish() {}
 
   /**
    * Settles every waiter that the state now allows, under the lock. By default waiters are served
@@ -62,11 +60,32 @@ public abstract class WaitQueue extends SpinLock {
     }
   }
 
+  /** Serves the queue and publishes. Returns those to resume once the lock has been dropped. */
+  protected final @Nullable Resumable exit() {
+    serve();
+    publish();
+    Resumable served = detached;
+    if (served != null) {
+      detached = null;
+    }
+    return served;
+  }
+
+  /** Returns the waiter that has waited longest. The lock must be held. */
+  protected final @Nullable QueuedWaiter<?> firstWaiter() {
+    return head;
+  }
+
+  /** Returns the waiter behind a queued one. The lock must be held. */
+  protected static @Nullable QueuedWaiter<?> waiterAfter(QueuedWaiter<?> waiter) {
+    return (QueuedWaiter<?>) waiter.next;
+  }
+
   /** Settles every ready waiter, wherever it stands in the queue. The lock must be held. */
   protected final void settleEveryReadyWaiter() {
-    Waiter<?> waiter = head;
+    QueuedWaiter<?> waiter = head;
     while (waiter != null) {
-      Waiter<?> after = waiterAfter(waiter);
+      QueuedWaiter<?> after = waiterAfter(waiter);
       if (waiter.isReady()) {
         settle(waiter);
       }
@@ -75,62 +94,42 @@ public abstract class WaitQueue extends SpinLock {
   }
 
   /** Ends a queued waiter that is ready. The lock must be held. */
-  protected final void settle(Waiter<?> waiter) {
-    unlink(waiter);
-    if (waiter.offer() == Claimant.Verdict.ACCEPT_AND_RESUME) {
+  protected final void settle(QueuedWaiter<?> waiter) {
+    if (waiter.end() == Claimant.Verdict.ACCEPT_AND_RESUME) {
       waiter.next = detached;
       detached = waiter;
     }
   }
 
-  /** Serves the queue, unlocks, and resumes those who were served. */
-  protected final void unlockAndResume() {
-    Trampoline.resume(unlockAndDetach());
-  }
-
-  /** Serves the queue, unlocks, and leaves it to the caller to resume those who were served. */
-  protected final @Nullable Resumable unlockAndDetach() {
-    try {
-      serve();
-      Resumable served = detached;
-      if (served != null) {
-        detached = null;
-      }
-      return served;
-    } finally {
-      unlock();
-    }
-  }
-
-  final void link(Waiter<?> waiter) {
+  final void link(QueuedWaiter<?> waiter) {
     waiter.onQueued();
-    if (head == null) {
+    SIZE.setRelease(this, size + 1);
+    QueuedWaiter<?> tail = head == null ? null : head.previous;
+    if (head == null || tail == null) {
       waiter.previous = waiter;
       head = waiter;
     } else {
-      Waiter<?> tail = requireNonNull(head.previous);
       tail.next = waiter;
       waiter.previous = tail;
       head.previous = waiter;
     }
-    size++;
   }
 
-  final void unlink(Waiter<?> waiter) {
-    Waiter<?> before = requireNonNull(waiter.previous);
-    Waiter<?> after = waiterAfter(waiter);
+  final void unlink(QueuedWaiter<?> waiter) {
+    QueuedWaiter<?> before = requireNonNull(waiter.previous);
+    QueuedWaiter<?> after = waiterAfter(waiter);
+    SIZE.setRelease(this, size - 1);
     if (waiter == head) {
       head = after;
     } else {
       before.next = after;
     }
-    Waiter<?> pointsBack = after != null ? after : head;
+    QueuedWaiter<?> pointsBack = after != null ? after : head;
     if (pointsBack != null) {
       pointsBack.previous = before;
     }
     waiter.previous = null;
     waiter.next = null;
-    size--;
     waiter.onDequeued();
   }
 }

@@ -2,21 +2,37 @@ package io.rollcall.engine;
 
 import org.jspecify.annotations.Nullable;
 
-/**
- * The engine's side of a handle. Most handles are their own queue. A view, such as three permits of
- * a semaphore, leaves its own empty and puts its waiters in the queue of what it views.
- */
-public abstract class Waitable extends WaitQueue {
-  protected Waitable() {}
+/** The engine's side of a handle: its queue, or a view of one, such as three of its permits. */
+public interface Waitable {
+  /**
+   * Subscribes a claimant, and returns its waiter. If this throws, nothing is taken or queued.
+   *
+   * @return null if the claimant has no {@linkplain Claimant#arbiter arbiter} and the handle has
+   *     stored it as it is. Then the claimant must {@link #collect} its result, unless it has
+   *     counted every signal.
+   */
+  @Nullable Waiter join(Claimant claimant, boolean probe);
 
   /**
-   * Returns a new waiter that has {@linkplain Waiter#join joined}. If this throws, nothing is taken
-   * or queued.
+   * Ends a subscription for which {@link #join} returned null, and returns how it ended. Only the
+   * first call's result is reliable.
    */
-  protected abstract Waiter<?> join(Claimant claimant, boolean probe);
+  default Ended collect(Claimant claimant) {
+    throw new IllegalStateException("this handle gives every claimant a waiter");
+  }
+
+  /** Takes what a wait would, if that needs no lock. After null, a wait may still succeed. */
+  default @Nullable Grant takeQuickly() {
+    return null;
+  }
 
   /** Returns whether a wait takes something from this handle. */
-  protected boolean consumes() {
+  default boolean consumes() {
+    return false;
+  }
+
+  /** Returns whether a signal can pass unseen when nobody is waiting, instead of being stored. */
+  default boolean isFleeting() {
     return false;
   }
 
@@ -24,12 +40,16 @@ public abstract class Waitable extends WaitQueue {
    * Returns what one observer waits on again and again to see each signal from now on, or null if
    * this handle is good for one signal only.
    */
-  protected @Nullable Waitable recurrence() {
+  default @Nullable Waitable recurrence() {
     return null;
   }
 
-  /** Returns what is signaled while this handle is not, or null if that cannot be waited for. */
-  protected @Nullable Waitable opposite() {
+  /**
+   * Returns a handle that is signaled while this one is not, or null if that cannot be waited for.
+   *
+   * @param notice runs at the moment that a wait on it is signaled, under the lock
+   */
+  default @Nullable Object opposite(Runnable notice) {
     return null;
   }
 }

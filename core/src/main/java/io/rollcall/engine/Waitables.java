@@ -1,27 +1,38 @@
 package io.rollcall.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calls the methods of {@link Waitable} from other packages. They are protected there so that no
- * handle shows them to users.
+ * The way from a handle to its {@link Waitable}. A handle shows users nothing of the engine, and
+ * the engine does not import handles, so their class lends its package-private side as it loads.
+ * Wherever this package takes a handle as an {@code Object}, it is an instance of that class.
  */
 public final class Waitables {
+  /** Joins one element of a wait's list, as {@link Waitable#join} does. */
+  public interface Joiner {
+    @Nullable Waiter join(Object listed, Claimant claimant, boolean probe);
+  }
+
+  /** What the class of handles lends. It joins directly, since a handle may be a single word. */
+  public interface Access extends Joiner {
+    Waitable of(Object handle);
+  }
+
+  /** Written while that class is initialized, which happens-before any use of a handle. */
+  private static @Nullable Access access;
+
+  static final Joiner HANDLES =
+      (handle, claimant, probe) -> requireNonNull(access).join(handle, claimant, probe);
+
   private Waitables() {}
 
-  public static Waiter<?> join(Waitable handle, Claimant claimant, boolean probe) {
-    return handle.join(claimant, probe);
+  public static void lend(Access access) {
+    Waitables.access = access;
   }
 
-  public static boolean consumes(Waitable handle) {
-    return handle.consumes();
-  }
-
-  public static @Nullable Waitable recurrence(Waitable handle) {
-    return handle.recurrence();
-  }
-
-  public static @Nullable Waitable opposite(Waitable handle) {
-    return handle.opposite();
+  public static Waitable of(Object handle) {
+    return requireNonNull(access).of(handle);
   }
 }

@@ -1,10 +1,13 @@
 package io.rollcall.waitset;
 
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Shift;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
+import io.rollcall.engine.VarHandles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -18,10 +21,14 @@ final class Drain {
    * A waker records its work first and then wakes, so the work is seen either by the run in progress,
    * which cannot go idle from WOKEN, or by the one that it starts.
    *
-   * There may always be work, so a run makes way in two cases. Inside a resumed waiter, it goes to the
-   * back of the trampoline whenever others wait there, perhaps for an acknowledgment, and stays
-   * RUNNING meanwhile. On an executor, it starts a new task now and then, to share the thread.
+   * There may always be a source to fire, so a run makes way in two cases. When other waiters are due
+   * on its thread, it begins no further firing, and wakes itself behind them. On an executor, it
+   * starts a new task now and then, to share the thread. Both times it goes IDLE first, and in the
+   * first it has applied every change. So whatever those others do, no acknowledgment waits for it.
    */
+  private static final VarHandle STATE =
+      VarHandles.field(MethodHandles.lookup(), "state", int.class);
+
   private static final int STEPS_IN_ONE_TASK = 256;
 
   private static final int IDLE = 0;
@@ -29,86 +36,135 @@ final class Drain {
   private static final int RUNNING = 2;
   private static final int WOKEN = 3;
 
-  private final AtomicInteger state = new AtomicInteger();
-  private final BooleanSupplier step;
+  interface Step {
+    /** Does one piece of work, and returns whether there may be more. */
+    boolean run(boolean makesWay);
+  }
+
+  private final Step step;
   private final @Nullable Executor executor;
   private final Consumer<Throwable> onRejected;
+  private volatile int state;
 
-  Drain(BooleanSupplier step, @Nullable Executor executor, Consumer<Throwable> onRejected) {
+  /** Strangers whom this run has let through. Confined to the run. */
+  private @Nullable Resumable letThrough;
+
+  /** The shift at the end of whose backlog the loop waits. Runs in it begin no firing till then. */
+  private volatile @Nullable Shift pausedIn;
+
+  Drain(Step step, @Nullable Executor executor, Consumer<Throwable> onRejected) {
     this.step = step;
     this.executor = executor;
     this.onRejected = onRejected;
   }
 
   void wake() {
-    while (true) {
-      int seen = state.get();
-      if (seen == SCHEDULED || seen == WOKEN) {
-        return;
-      }
-      if (seen == RUNNING) {
-        if (state.compareAndSet(RUNNING, WOKEN)) {
-          return;
-        }
-      } else if (state.compareAndSet(IDLE, executor == null ? RUNNING : SCHEDULED)) {
-        begin();
-        return;
-      }
+    boolean done = false;
+    while (!done) {
+      done =
+          switch (state) {
+            case IDLE -> executor == null ? runFrom(IDLE) : schedule(executor, IDLE);
+            case RUNNING -> STATE.compareAndSet(this, RUNNING, WOKEN);
+            default -> true;
+          };
     }
   }
 
   /** Wakes, without trusting a task that has yet to start: an executor that shuts down drops it. */
   void wakeAgain() {
-    if (state.get() == SCHEDULED) {
-      begin();
-    } else {
+    if (executor == null || !schedule(executor, SCHEDULED)) {
       wake();
     }
   }
 
-  private void begin() {
-    if (executor == null) {
-      run();
-      return;
+  /** Has a stack resumed once this run has gone idle. Only a step may call this. */
+  void resumeWhenIdle(@Nullable Resumable stack) {
+    if (stack != null) {
+      letThrough = Resumable.concat(letThrough, stack);
+    }
+  }
+
+  private boolean schedule(Executor on, int from) {
+    if (!STATE.compareAndSet(this, from, SCHEDULED)) {
+      return false;
     }
     try {
-      executor.execute(this::runIfScheduled);
+      on.execute(this::runIfScheduled);
+    } catch (StackOverflowError overflow) {
+      STATE.compareAndSet(this, SCHEDULED, IDLE);
+      throw overflow;
     } catch (Throwable rejected) {
       onRejected.accept(rejected);
       wake(); // The rejection is work, and an earlier task may be running after all.
       runIfScheduled();
     }
+    return true;
   }
 
   private void runIfScheduled() {
-    if (state.compareAndSet(SCHEDULED, RUNNING)) {
-      run();
-    }
+    boolean unused = runFrom(SCHEDULED);
   }
 
-  private void run() {
-    for (int steps = 1; ; steps++) {
-      if (!stepSafely()) {
-        if (state.compareAndSet(RUNNING, IDLE)) {
-          return;
-        }
-        state.set(RUNNING);
-      }
-      if (Trampoline.hasBacklog()) {
-        Trampoline.afterBacklog(this::run);
-        return;
-      }
-      if (executor != null && steps == STEPS_IN_ONE_TASK) {
-        state.set(SCHEDULED);
-        Trampoline.afterBacklog(this::begin); // An executor may run the task on this stack.
-        return;
-      }
+  private boolean runFrom(int from) {
+    if (!STATE.compareAndSet(this, from, RUNNING)) {
+      return false;
     }
-  }
-
-  private boolean stepSafely() {
+    Resumable due;
     try {
-      return step.getAsBoolean();
+      due = runUntilIdle();
+    } catch (Throwable overflow) {
+      state = IDLE; // The next wake goes on from here.
+      throw overflow;
+    }
+    Trampoline.resume(due);
+    return true;
+  }
+
+  /** Returns what is to be resumed now that the state is IDLE. */
+  private @Nullable Resumable runUntilIdle() {
+    Shift shift = Shift.current();
+    for (int steps = 1; ; steps++) {
+      boolean paused = shift != null && shift == pausedIn;
+      boolean othersAreDue = letThrough != null || (shift != null && shift.hasBacklog());
+      boolean makesWay = paused || (steps > 1 && othersAreDue);
+      boolean more = stepSafely(makesWay);
+      boolean tired = executor != null && steps >= STEPS_IN_ONE_TASK;
+      if (more && !tired) {
+        continue;
+      }
+      Resumable strangers = letThrough;
+      letThrough = null;
+      if (tired) {
+        state = IDLE;
+        return Resumable.concat(strangers, Resumable.of(this::wake));
+      }
+      if (STATE.compareAndSet(this, RUNNING, IDLE)) {
+        return makesWay && !paused ? Resumable.concat(strangers, pause(shift)) : strangers;
+      }
+      letThrough = strangers;
+      state = RUNNING;
+    }
+  }
+
+  /**
+   * Returns what ends the pause. If another shift has paused since, that one will wake the loop.
+   */
+  private Resumable pause(@Nullable Shift shift) {
+    pausedIn = shift;
+    return Resumable.of(
+        () -> {
+          if (pausedIn == shift) {
+            pausedIn = null;
+            wake();
+          }
+        });
+  }
+
+  private boolean stepSafely(boolean makesWay) {
+    try {
+      return step.run(makesWay);
+    } catch (StackOverflowError overflow) {
+      throw overflow; // Another try at this depth would fare no better.
     } catch (Throwable thrown) {
       Uncaught.report(thrown);
       return true;

@@ -1,5 +1,8 @@
 package io.rollcall.waitset;
 
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.ExternalWaiter;
 import io.rollcall.engine.Resumable;
@@ -15,11 +18,18 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
   private final @Nullable A action;
 
   /** Waiting, or holding a signal that has not been fired. Confined to the loop. */
-  private @Nullable Waiter<?> waiter;
+  private @Nullable Waiter waiter;
 
-  public HandleMember(SetMachine<K, A> set, K key, Waitable handle, @Nullable A action) {
-    super(set, key);
-    Waitable recurrence = Waitables.recurrence(handle);
+  /** Set while an external source is being watched. */
+  private volatile @Nullable Object context;
+
+  public HandleMember(SetMachine<K, A> set, K key, Handle handle, @Nullable A action) {
+    this(set, key, Waitables.of(handle), action);
+  }
+
+  private HandleMember(SetMachine<K, A> set, K key, Waitable handle, @Nullable A action) {
+    super(set, key, handle.isFleeting());
+    Waitable recurrence = handle.recurrence();
     this.source = recurrence != null ? recurrence : handle;
     this.repeats = recurrence != null;
     this.action = action;
@@ -32,8 +42,23 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
   }
 
   @Override
+  public boolean isOpen() {
+    return !retired;
+  }
+
+  @Override
   public void resume() {
     wake();
+  }
+
+  @Override
+  public Object arbiter() {
+    return this;
+  }
+
+  @Override
+  public @Nullable Object context() {
+    return context;
   }
 
   @Override
@@ -44,14 +69,15 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
   @Override
   protected void watch(Object context) {
     try {
-      waiter = Waitables.join(source, this, false);
+      waiter = requireNonNull(source.join(this, false));
     } catch (Throwable thrown) {
       report(thrown);
       wake();
       return;
     }
-    if (waiter instanceof ExternalWaiter external) {
-      external.start(context);
+    if (waiter instanceof ExternalWaiter<?> external) {
+      this.context = context;
+      external.start(source);
     } else if (!waiter.isWaiting()) {
       wake(); // A waiter that ends on arrival is not resumed.
     }
@@ -65,8 +91,12 @@ public final class HandleMember<K, A> extends Member<K, A> implements Claimant {
 
   @Override
   protected @Nullable Resumable unwatch() {
-    Waiter<?> unfired = waiter;
+    Waiter unfired = waiter;
     waiter = null;
-    return unfired == null ? null : unfired.abandon();
+    Resumable letThrough = unfired == null ? null : unfired.abandon();
+    if (fleeting) {
+      context = null;
+    }
+    return Resumable.afterCancellation(letThrough);
   }
 }

@@ -1,5 +1,6 @@
 package io.rollcall.waitset;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Uncaught;
 import org.jspecify.annotations.Nullable;
@@ -11,12 +12,20 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class Member<K, A> {
   final K key;
+
+  /**
+   * Whether the source keeps no signal for later, like a publisher. It is then watched anew for
+   * each subscriber, with that one's context, and before anything fires.
+   */
+  final boolean fleeting;
+
   private final SetMachine<K, A> set;
 
   // Guarded by the roster's lock.
   @Nullable Member<K, A> ahead;
   @Nullable Member<K, A> behind;
   @Nullable Throwable failure;
+  boolean signaled;
 
   /**
    * Whether it is out of the set, for good. Written under the roster's lock. The loop may read a
@@ -24,10 +33,15 @@ public abstract class Member<K, A> {
    */
   boolean retired;
 
-  /** The subscriber for whom the source is being watched. Confined to the loop. */
+  /** The number of its last turn. Confined to the loop. */
+  long lastTurn;
+
+  // Confined to the loop. The subscriber is kept only for a fleeting source.
+  private boolean watching;
   private @Nullable Outlet<K, A> watchedFor;
 
-  protected Member(SetMachine<K, A> set, K key) {
+  protected Member(SetMachine<K, A> set, K key, boolean fleeting) {
+    this.fleeting = fleeting;
     this.set = set;
     this.key = key;
   }
@@ -52,6 +66,7 @@ public abstract class Member<K, A> {
    * Reports a signal, or else a failure, and returns whether it is wanted. The caller may hold its
    * own lock, and calls {@link #wake} once it has dropped it.
    */
+  @CanIgnoreReturnValue
   protected final boolean report(@Nullable Throwable cause) {
     return set.roster().offer(this, cause);
   }
@@ -70,13 +85,14 @@ public abstract class Member<K, A> {
    * Brings the watch in line with the membership, and with who the subscriber is. Returns as {@link
    * #unwatch} does.
    */
-  final @Nullable Resumable serve(@Nullable Outlet<K, A> outlet) {
+  final @Nullable Resumable align(@Nullable Outlet<K, A> outlet) {
     Outlet<K, A> wanted = retired ? null : outlet;
-    if (watchedFor == wanted) {
+    if (watching == (wanted != null) && (!fleeting || watchedFor == wanted)) {
       return null;
     }
-    Resumable letThrough = watchedFor == null ? null : stopWatching();
-    watchedFor = wanted;
+    Resumable letThrough = watching ? stopWatching() : null;
+    watching = wanted != null;
+    watchedFor = fleeting ? wanted : null;
     if (wanted != null) {
       watch(wanted.context());
     }

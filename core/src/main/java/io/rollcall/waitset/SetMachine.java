@@ -1,11 +1,9 @@
 package io.rollcall.waitset;
 
 import io.rollcall.Handle;
-import io.rollcall.SequenceCounter;
-import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Tickets;
-import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,12 +30,18 @@ public final class SetMachine<K, A> {
    * Between turns the last two stages are one, so `applied` is advanced only during a turn.
    */
   private final Roster<K, A> roster = new Roster<>();
-  private final SequenceCounter applied = new SequenceCounter(0);
-  private final SequenceCounter acknowledged = new SequenceCounter(0);
+  private final Watermark applied = new Watermark();
+  private final Watermark acknowledged = new Watermark();
   private final Drain drain;
 
   // Confined to the loop.
   private @Nullable Turn<K, A> turn;
+  private long turns;
+
+  private Roster.Coverage coverage = Roster.Coverage.NOBODY;
+
+  /** A member that has had its turn, and is left for the next pass to watch again. */
+  private @Nullable Member<K, A> interrupted;
 
   /** The last pass that was applied during the turn, whose acknowledgment waits for its end. */
   private Roster.@Nullable Pass<K, A> heldBack;
@@ -60,6 +64,14 @@ public final class SetMachine<K, A> {
   public void close() {
     roster.close(null);
     drain.wakeAgain();
+  }
+
+  /** Closes, and returns a ticket that is acknowledged when the close has taken effect. */
+  public long closeWithTicket() {
+    roster.close(null);
+    long ticket = roster.ticketOfNoChange();
+    drain.wakeAgain();
+    return ticket;
   }
 
   /** Makes this the subscriber. Returns false if there is one already. */
@@ -118,13 +130,12 @@ public final class SetMachine<K, A> {
     return ticket;
   }
 
-  /** Does one piece of work, and returns whether there may be more. */
-  private boolean step() {
+  private boolean step(boolean makesWay) {
     if (turn != null && turn.isOver()) {
       endTurn(turn);
       return true;
     }
-    Roster.Work<K, A> work = roster.nextWork(turn == null);
+    Roster.Work<K, A> work = roster.nextWork(turn == null, makesWay);
     if (work instanceof Roster.Pass<K, A> pass) {
       apply(pass);
     } else if (work instanceof Turn<K, A> next) {
@@ -134,24 +145,30 @@ public final class SetMachine<K, A> {
   }
 
   private void apply(Roster.Pass<K, A> pass) {
+    List<Member<K, A>> members = pass.members();
+    coverage = pass.coverage();
     if (turn != null && turn.outlet != pass.outlet()) {
-      turn.cancel();
+      interrupted = turn.member;
+      drain.resumeWhenIdle(turn.cancel());
       turn = null;
     }
-    Resumable letThrough = null;
-    for (Member<K, A> member : pass.members()) {
-      letThrough = Resumable.concat(letThrough, member.serve(pass.outlet()));
+    if (interrupted != null) {
+      drain.resumeWhenIdle(interrupted.align(null));
+      members.add(interrupted);
+      interrupted = null;
     }
-    pass.members().clear();
-    try {
-      if (turn == null) {
-        acknowledge(pass);
-      } else {
-        heldBack = pass;
-        applied.advanceTo(pass.ticket());
-      }
-    } finally {
-      Trampoline.resume(letThrough); // Strangers who got a signal that was given back.
+    if (pass.restarts()) { // Members may share a handle, whose signal goes to the first to ask.
+      members.sort(Comparator.comparingLong(member -> member.lastTurn));
+    }
+    for (Member<K, A> member : members) {
+      drain.resumeWhenIdle(member.align(pass.outlet()));
+    }
+    members.clear();
+    if (turn == null) {
+      acknowledge(pass);
+    } else {
+      heldBack = pass;
+      applied.advanceTo(pass.ticket());
     }
   }
 
@@ -166,6 +183,7 @@ public final class SetMachine<K, A> {
   }
 
   private void startTurn(Turn<K, A> next) {
+    next.member.lastTurn = ++turns;
     A action = next.failure == null ? next.member.take() : null;
     if (action == null) {
       emit(next); // The emission is the whole firing, so it goes ahead even of a cancellation.
@@ -177,7 +195,9 @@ public final class SetMachine<K, A> {
 
   private void endTurn(Turn<K, A> ended) {
     turn = null;
-    if (!ended.outlet.isCancelled()) {
+    if (ended.outlet.isCancelled()) {
+      interrupted = ended.member;
+    } else {
       emit(ended);
     }
     if (heldBack != null) {
@@ -193,7 +213,9 @@ public final class SetMachine<K, A> {
       Uncaught.report(thrown);
     }
     // Only now, so that a subscriber that cancels on this firing costs no publisher an element.
-    if (!fired.outlet.isCancelled() && !fired.member.retired) {
+    if (fired.outlet.isCancelled() || coverage == Roster.Coverage.HEAD) {
+      interrupted = fired.member;
+    } else if (!fired.member.retired) {
       fired.member.watch(fired.outlet.context());
     }
   }

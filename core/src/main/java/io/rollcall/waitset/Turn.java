@@ -1,5 +1,6 @@
 package io.rollcall.waitset;
 
+import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
 import org.jspecify.annotations.Nullable;
 
@@ -48,10 +49,9 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
     canceller = outlet.run(action, this);
   }
 
-  void cancel() {
+  /** Cancels the action, and returns whom that let through. */
+  @Nullable Resumable cancel() {
     over = true;
-    if (canceller != null) {
-      Trampoline.deferring(canceller); // Or one cancelled part of it would let in the next.
-    }
+    return canceller == null ? null : Trampoline.holdBack(canceller);
   }
 }

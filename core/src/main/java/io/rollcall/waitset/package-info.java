@@ -5,7 +5,9 @@
  * <p>Read {@link io.rollcall.waitset.SetMachine} first. Throughout, {@code K} is the type of a key
  * and {@code A} that of an action, which only the adapter can run.
  */
+@CheckReturnValue
 @NullMarked
 package io.rollcall.waitset;
 
+import com.google.errorprone.annotations.CheckReturnValue;
 import org.jspecify.annotations.NullMarked;

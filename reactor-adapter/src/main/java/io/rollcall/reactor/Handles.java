@@ -1,10 +1,7 @@
 package io.rollcall.reactor;
 
-import static java.util.Objects.requireNonNull;
-
 import io.rollcall.Handle;
-import io.rollcall.engine.Claimant;
-import io.rollcall.engine.Waiter;
+import io.rollcall.reactor.internal.waits.PublisherHandle;
 import java.util.NoSuchElementException;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Mono;
@@ -25,7 +22,7 @@ public final class Handles {
    * or with none, and fails when the source does.
    */
   public static Handle of(Mono<?> source) {
-    return new PublisherHandle(source, false);
+    return PublisherHandle.of(source);
   }
 
   /**
@@ -33,26 +30,6 @@ public final class Handles {
    * without one, the handle fails with a {@link NoSuchElementException}.
    */
   public static Handle firstValueOf(Publisher<?> source) {
-    return new PublisherHandle(source, true);
-  }
-
-  private static final class PublisherHandle extends Handle {
-    private final Publisher<?> source;
-    private final boolean needsElement;
-
-    PublisherHandle(Publisher<?> source, boolean needsElement) {
-      this.source = requireNonNull(source, "source");
-      this.needsElement = needsElement;
-    }
-
-    @Override
-    protected Waiter<?> join(Claimant claimant, boolean probe) {
-      return new SourceWaiter<>(source, needsElement, claimant).join(false);
-    }
-
-    @Override
-    public String toString() {
-      return (needsElement ? "Handles.firstValueOf(" : "Handles.of(") + source + ")";
-    }
+    return PublisherHandle.firstValueOf(source);
   }
 }

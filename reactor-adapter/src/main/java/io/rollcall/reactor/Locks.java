@@ -4,6 +4,9 @@ import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
 import io.rollcall.engine.Timeout;
+import io.rollcall.reactor.internal.scopes.Claim;
+import io.rollcall.reactor.internal.scopes.ScopedFlux;
+import io.rollcall.reactor.internal.scopes.ScopedMono;
 import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -27,11 +30,15 @@ import reactor.core.scheduler.Schedulers;
  *       AcquireTimeoutException}.
  *   <li><b>Thread.</b> The body is subscribed on the requesting thread if there was no need to
  *       wait, and otherwise on the thread that released, right after that thread has passed its own
- *       result downstream. Neither the body nor what follows a scope may block without moving to
- *       another scheduler first. A timeout is signaled on {@link Schedulers#parallel()}.
+ *       result downstream. No thread is kept serving for ever. A non-blocking one leaves other
+ *       threads' bodies to {@link Schedulers#parallel()} after about a millisecond. Any other
+ *       leaves to a daemon thread those that other threads queued after it began. Neither the body
+ *       nor what follows a scope should block without moving to another scheduler first. A timeout
+ *       is signaled on {@link Schedulers#parallel()}.
  *   <li><b>Cancellation.</b> A scope that waits leaves the queue. One that runs cancels its body
  *       and then releases. That does not stop code that ignores cancellation, which then runs on
- *       beside the next holder.
+ *       beside the next holder. If the next scope's own subscriber looks cancelled or failed, it
+ *       starts a few milliseconds later on another thread, unless it is cancelled by then.
  *   <li><b>Visibility.</b> What a body did before it ended happens-before the body that its release
  *       lets in.
  * </ul>
@@ -43,72 +50,68 @@ import reactor.core.scheduler.Schedulers;
  * are not shared like this: a nested scope takes more.
  */
 public final class Locks {
-  static {
-    ReactorSupport.install();
-  }
-
   private Locks() {}
 
   /** Runs the body while holding the mutex. */
   public static <T> Mono<T> withLock(AsyncMutex mutex, Mono<T> body) {
-    return MonoScope.around(Guard.of(mutex), Timeout.NONE, body);
+    return ScopedMono.around(Claim.of(mutex), Timeout.NONE, body);
   }
 
   /** As {@link #withLock(AsyncMutex, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withLock(AsyncMutex mutex, Duration timeout, Mono<T> body) {
-    return MonoScope.around(Guard.of(mutex), Timeout.of(timeout), body);
+    return ScopedMono.around(Claim.of(mutex), Timeout.of(timeout), body);
   }
 
   /** As {@link #withLock(AsyncMutex, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withLock(AsyncMutex mutex, Flux<T> body) {
-    return FluxScope.around(Guard.of(mutex), Timeout.NONE, body);
+    return ScopedFlux.around(Claim.of(mutex), Timeout.NONE, body);
   }
 
   /** As {@link #withLock(AsyncMutex, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withLock(AsyncMutex mutex, Duration timeout, Flux<T> body) {
-    return FluxScope.around(Guard.of(mutex), Timeout.of(timeout), body);
+    return ScopedFlux.around(Claim.of(mutex), Timeout.of(timeout), body);
   }
 
   /** Runs the body while holding the key's lock. */
   public static <K, T> Mono<T> withLock(KeyedMutex<K> mutex, K key, Mono<T> body) {
-    return MonoScope.around(Guard.of(mutex, key), Timeout.NONE, body);
+    return ScopedMono.around(Claim.of(mutex, key), Timeout.NONE, body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Mono)}, but gives up waiting after the timeout. */
   public static <K, T> Mono<T> withLock(
       KeyedMutex<K> mutex, K key, Duration timeout, Mono<T> body) {
-    return MonoScope.around(Guard.of(mutex, key), Timeout.of(timeout), body);
+    return ScopedMono.around(Claim.of(mutex, key), Timeout.of(timeout), body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Mono)}, until the {@code Flux} ends. */
   public static <K, T> Flux<T> withLock(KeyedMutex<K> mutex, K key, Flux<T> body) {
-    return FluxScope.around(Guard.of(mutex, key), Timeout.NONE, body);
+    return ScopedFlux.around(Claim.of(mutex, key), Timeout.NONE, body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Flux)}, but gives up waiting after the timeout. */
   public static <K, T> Flux<T> withLock(
       KeyedMutex<K> mutex, K key, Duration timeout, Flux<T> body) {
-    return FluxScope.around(Guard.of(mutex, key), Timeout.of(timeout), body);
+    return ScopedFlux.around(Claim.of(mutex, key), Timeout.of(timeout), body);
   }
 
   /** Runs the body while holding one permit. */
   public static <T> Mono<T> withPermit(AsyncSemaphore semaphore, Mono<T> body) {
-    return MonoScope.around(Guard.of(semaphore, 1), Timeout.NONE, body);
+    return ScopedMono.around(Claim.of(semaphore, 1), Timeout.NONE, body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withPermit(AsyncSemaphore semaphore, Duration timeout, Mono<T> body) {
-    return MonoScope.around(Guard.of(semaphore, 1), Timeout.of(timeout), body);
+    return ScopedMono.around(Claim.of(semaphore, 1), Timeout.of(timeout), body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withPermit(AsyncSemaphore semaphore, Flux<T> body) {
-    return FluxScope.around(Guard.of(semaphore, 1), Timeout.NONE, body);
+    return ScopedFlux.around(Claim.of(semaphore, 1), Timeout.NONE, body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withPermit(AsyncSemaphore semaphore, Duration timeout, Flux<T> body) {
-    return FluxScope.around(Guard.of(semaphore, 1), Timeout.of(timeout), body);
+    return ScopedFlux.around(Claim.of(semaphore, 1), Timeout.of(timeout), body);
   }
 
   /**
@@ -117,23 +120,23 @@ public final class Locks {
    * @throws IllegalArgumentException if {@code permits} is negative
    */
   public static <T> Mono<T> withPermits(AsyncSemaphore semaphore, int permits, Mono<T> body) {
-    return MonoScope.around(Guard.of(semaphore, permits), Timeout.NONE, body);
+    return ScopedMono.around(Claim.of(semaphore, permits), Timeout.NONE, body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withPermits(
       AsyncSemaphore semaphore, int permits, Duration timeout, Mono<T> body) {
-    return MonoScope.around(Guard.of(semaphore, permits), Timeout.of(timeout), body);
+    return ScopedMono.around(Claim.of(semaphore, permits), Timeout.of(timeout), body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withPermits(AsyncSemaphore semaphore, int permits, Flux<T> body) {
-    return FluxScope.around(Guard.of(semaphore, permits), Timeout.NONE, body);
+    return ScopedFlux.around(Claim.of(semaphore, permits), Timeout.NONE, body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withPermits(
       AsyncSemaphore semaphore, int permits, Duration timeout, Flux<T> body) {
-    return FluxScope.around(Guard.of(semaphore, permits), Timeout.of(timeout), body);
+    return ScopedFlux.around(Claim.of(semaphore, permits), Timeout.of(timeout), body);
   }
 }

@@ -3,6 +3,8 @@ package io.rollcall.reactor;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.Handle;
+import io.rollcall.reactor.internal.set.Firings;
+import io.rollcall.reactor.internal.set.PublisherMember;
 import io.rollcall.waitset.HandleMember;
 import io.rollcall.waitset.Member;
 import io.rollcall.waitset.SetMachine;
@@ -53,10 +55,6 @@ import reactor.core.scheduler.Scheduler;
  * @param <K> the type of the keys
  */
 public final class WaitSet<K> implements AutoCloseable {
-  static {
-    ReactorSupport.install();
-  }
-
   /**
    * The changes of one {@link WaitSet#update}. It may be used only until that call returns.
    *
@@ -157,10 +155,11 @@ public final class WaitSet<K> implements AutoCloseable {
    *
    * <ul>
    *   <li><b>When.</b> It waits only for the action and the emission in progress, not for a
-   *       subscriber or for demand. Inside an action of this set, known by its {@code Context}, it
-   *       completes as soon as the change is applied, so an action can remove any source, even its
-   *       own. That action goes on, and its firing is emitted. A ticket below 0 or above {@link
-   *       #desiredCounter} is an {@link IllegalArgumentException} signal.
+   *       subscriber, for demand, or for other waiters that are due on the loop's thread. Inside an
+   *       action of this set, known by its {@code Context}, it completes as soon as the change is
+   *       applied, so an action can remove any source, even its own. That action goes on, and its
+   *       firing is emitted. A ticket below 0 or above {@link #desiredCounter} is an {@link
+   *       IllegalArgumentException} signal.
    *   <li><b>Thread.</b> It completes on the loop's thread, or at once on the requesting one.
    *   <li><b>Cancellation.</b> Cancelling it does not undo the change.
    *   <li><b>Visibility.</b> All that the removed source's actions did before their terminal signal
@@ -210,14 +209,14 @@ public final class WaitSet<K> implements AutoCloseable {
    *   <li><b>Thread.</b> It emits on the loop's thread: see {@link #create()}.
    *   <li><b>Cancellation.</b> The loop cancels the running action, once its {@code subscribe} has
    *       returned, and the publishers, and gives back every signal that has not been fired. The
-   *       members stay, for a later subscriber.
+   *       members stay, and keep their turns, for a later subscriber. To stop without abandoning an
+   *       action, use {@link #closeAndAwait}.
    *   <li><b>Visibility.</b> A signal happens-before its action, and each action and emission
    *       happens-before the next.
    * </ul>
    */
   public Flux<Firing<K>> firings() {
-    return SourceFlux.assemble(
-        "firings", actual -> new FiringsSubscription<>(machine, actual).open());
+    return new Firings<>(machine).assembled();
   }
 
   /**
@@ -227,6 +226,19 @@ public final class WaitSet<K> implements AutoCloseable {
   @Override
   public void close() {
     machine.close();
+  }
+
+  /**
+   * On each subscription, {@linkplain #close closes} the set, and completes when no action is
+   * running and every source has been withdrawn. This is how to stop a set whose actions use
+   * something that you are about to free.
+   *
+   * <p>It takes a ticket, and waits for that as {@link #awaitAcknowledged} does. So inside an
+   * action of this set it completes as soon as the close is applied, and cancelling it reopens
+   * nothing.
+   */
+  public Mono<Void> closeAndAwait() {
+    return Mono.defer(() -> awaitAcknowledged(machine.closeWithTicket()));
   }
 
   @Override

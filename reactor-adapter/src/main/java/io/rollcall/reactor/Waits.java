@@ -3,18 +3,14 @@ package io.rollcall.reactor;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.Handle;
-import io.rollcall.engine.Terms;
 import io.rollcall.engine.Timeout;
-import io.rollcall.engine.Wait;
-import io.rollcall.reactor.WaitSubscription.Answer;
+import io.rollcall.reactor.internal.waits.SettleAll;
+import io.rollcall.reactor.internal.waits.WaitMono;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.Signal;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
@@ -47,7 +43,8 @@ import reactor.core.scheduler.Schedulers;
  *       timer and the publishers, and gives back what was taken. From {@code onNext} on, what the
  *       result reports is the subscriber's, even if it cancels at that moment. Operators such as
  *       {@code timeout} and {@code firstWithSignal} can drop a result in flight and the permits
- *       with it, so use the timeout here, and {@link Locks} to hold a permit around some work.
+ *       with it, so use the timeout here, and {@link Locks} to hold a permit around some work. A
+ *       wait cancels all its publishers before any scope starts that this lets in.
  *   <li><b>Visibility.</b> What a thread did before it gave a signal that the result reports
  *       happens-before the result is emitted.
  * </ul>
@@ -56,10 +53,6 @@ import reactor.core.scheduler.Schedulers;
  * debug level. It never ends the wait with an error, which would lose track of what was taken.
  */
 public final class Waits {
-  static {
-    ReactorSupport.install();
-  }
-
   private Waits() {}
 
   /**
@@ -68,28 +61,24 @@ public final class Waits {
    * atomic acquisition: each takes its signal when it comes. No handles give an empty array.
    */
   public static Mono<boolean[]> resumeOnAllSignaled(List<? extends Handle> handles) {
-    return all(handles, Timeout.NONE, null);
+    return WaitMono.all(handles, Timeout.NONE, null);
   }
 
   /** As {@link #resumeOnAllSignaled(List)}, but emits at the deadline at the latest. */
   public static Mono<boolean[]> resumeOnAllSignaled(
       List<? extends Handle> handles, Duration timeout) {
-    return all(handles, Timeout.of(timeout), null);
+    return WaitMono.all(handles, Timeout.of(timeout), null);
   }
 
   /** As {@link #resumeOnAllSignaled(List, Duration)}, with the deadline on the given scheduler. */
   public static Mono<boolean[]> resumeOnAllSignaled(
       List<? extends Handle> handles, Duration timeout, Scheduler timer) {
-    return all(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+    return WaitMono.all(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
   }
 
   /** As {@link #resumeOnAllSignaled(List, Duration)} on {@link Handles#of} each source. */
   public static Mono<boolean[]> resumeOnAllSignaled(Duration timeout, Mono<?>... sources) {
-    List<Handle> handles = new ArrayList<>(requireNonNull(sources, "sources").length);
-    for (Mono<?> source : sources) {
-      handles.add(Handles.of(requireNonNull(source, () -> "sources[" + handles.size() + "]")));
-    }
-    return resumeOnAllSignaled(handles, timeout);
+    return WaitMono.allOf(sources, timeout);
   }
 
   /**
@@ -98,19 +87,19 @@ public final class Waits {
    * handle is left that could signal.
    */
   public static Mono<OptionalInt> resumeOnAnySignaled(List<? extends Handle> handles) {
-    return any(handles, Timeout.NONE, null);
+    return WaitMono.any(handles, Timeout.NONE, null);
   }
 
   /** As {@link #resumeOnAnySignaled(List)}, but the result is also empty at the deadline. */
   public static Mono<OptionalInt> resumeOnAnySignaled(
       List<? extends Handle> handles, Duration timeout) {
-    return any(handles, Timeout.of(timeout), null);
+    return WaitMono.any(handles, Timeout.of(timeout), null);
   }
 
   /** As {@link #resumeOnAnySignaled(List, Duration)}, with the deadline on the given scheduler. */
   public static Mono<OptionalInt> resumeOnAnySignaled(
       List<? extends Handle> handles, Duration timeout, Scheduler timer) {
-    return any(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+    return WaitMono.any(handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
   }
 
   /**
@@ -121,19 +110,19 @@ public final class Waits {
    * @throws IllegalArgumentException if {@code needed} is negative or more than there are handles
    */
   public static Mono<boolean[]> resumeOnQuorum(int needed, List<? extends Handle> handles) {
-    return quorum(needed, handles, Timeout.NONE, null);
+    return WaitMono.quorum(needed, handles, Timeout.NONE, null);
   }
 
   /** As {@link #resumeOnQuorum(int, List)}, but emits at the deadline at the latest. */
   public static Mono<boolean[]> resumeOnQuorum(
       int needed, List<? extends Handle> handles, Duration timeout) {
-    return quorum(needed, handles, Timeout.of(timeout), null);
+    return WaitMono.quorum(needed, handles, Timeout.of(timeout), null);
   }
 
   /** As {@link #resumeOnQuorum(int, List, Duration)}, with the deadline on the given scheduler. */
   public static Mono<boolean[]> resumeOnQuorum(
       int needed, List<? extends Handle> handles, Duration timeout, Scheduler timer) {
-    return quorum(needed, handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
+    return WaitMono.quorum(needed, handles, Timeout.of(timeout), requireNonNull(timer, "timer"));
   }
 
   /**
@@ -163,11 +152,7 @@ public final class Waits {
    * fails, its cause is the error.
    */
   public static Mono<Void> await(Handle handle) {
-    return assemble(
-        "await",
-        Terms.one(handle, Timeout.NONE),
-        null,
-        (wait, signaled) -> unlessFailed(wait, Signal.complete()));
+    return WaitMono.await(handle);
   }
 
   /**
@@ -175,57 +160,11 @@ public final class Waits {
    * the error.
    */
   public static Mono<Boolean> tryAwait(Handle handle, Duration timeout) {
-    return one(handle, timeout, null);
+    return WaitMono.tryAwait(handle, Timeout.of(timeout), null);
   }
 
   /** As {@link #tryAwait(Handle, Duration)}, with the deadline on the given scheduler. */
   public static Mono<Boolean> tryAwait(Handle handle, Duration timeout, Scheduler timer) {
-    return one(handle, timeout, requireNonNull(timer, "timer"));
-  }
-
-  private static Mono<boolean[]> all(
-      List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
-    return assemble(
-        "resumeOnAllSignaled",
-        Terms.all(handles, timeout),
-        timer,
-        (wait, signaled) -> Signal.next(signaled));
-  }
-
-  private static Mono<OptionalInt> any(
-      List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
-    return assemble(
-        "resumeOnAnySignaled",
-        Terms.any(handles, timeout),
-        timer,
-        (wait, signaled) -> Signal.next(Terms.winner(signaled)));
-  }
-
-  private static Mono<boolean[]> quorum(
-      int needed, List<? extends Handle> handles, Timeout timeout, @Nullable Scheduler timer) {
-    return assemble(
-        "resumeOnQuorum",
-        Terms.quorum(needed, handles, timeout),
-        timer,
-        (wait, signaled) -> Signal.next(signaled));
-  }
-
-  private static Mono<Boolean> one(Handle handle, Duration timeout, @Nullable Scheduler timer) {
-    return assemble(
-        "tryAwait",
-        Terms.one(handle, Timeout.of(timeout)),
-        timer,
-        (wait, signaled) -> unlessFailed(wait, Signal.next(signaled[0])));
-  }
-
-  private static <T> Signal<T> unlessFailed(Wait<?> wait, Signal<T> answer) {
-    Throwable failure = wait.waiter(0).failure();
-    return failure == null ? answer : Signal.error(failure);
-  }
-
-  private static <T> Mono<T> assemble(
-      String name, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
-    return SourceMono.assemble(
-        name, actual -> new WaitSubscription<>(actual, terms, timer, answer));
+    return WaitMono.tryAwait(handle, Timeout.of(timeout), requireNonNull(timer, "timer"));
   }
 }

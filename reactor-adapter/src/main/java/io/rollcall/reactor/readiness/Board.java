@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
 import io.rollcall.SequenceCounter;
-import io.rollcall.engine.SpinLock;
 import io.rollcall.engine.Tickets;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
@@ -23,9 +22,9 @@ import reactor.core.Disposables;
 import reactor.core.publisher.FluxSink;
 
 /** The shared state of a {@link Readiness}, and those who wait on it. */
-final class Board extends SpinLock {
+final class Board {
   /*
-   * A finding is applied under the lock by the thread that brings it, so findings take effect in the
+   * A finding is applied under the lock, which is this object's monitor, by the thread that brings it, so findings take effect in the
    * order of arrival, and a report is always one moment. What follows from it (starting or stopping
    * a check, telling a subscriber, acknowledging a ticket) runs user code. That is queued as an
    * effect under the lock, and run after it.
@@ -117,7 +116,7 @@ final class Board extends SpinLock {
   }
 
   Handle acknowledgment(long ticket) {
-    Tickets.requireIssued(ticket, read(() -> lastTicket));
+    Tickets.requireIssued(ticket, locked(() -> lastTicket));
     return acknowledged.reached(ticket);
   }
 
@@ -158,13 +157,8 @@ final class Board extends SpinLock {
     return new Node(check, check.watch(timing), timing.now());
   }
 
-  private <T> T locked(Supplier<T> section) {
-    lock();
-    try {
-      return section.get();
-    } finally {
-      unlock();
-    }
+  private synchronized <T> T locked(Supplier<T> section) {
+    return section.get();
   }
 
   private <T> T updateAndGet(Supplier<T> section) {
@@ -174,11 +168,8 @@ final class Board extends SpinLock {
   }
 
   private void update(Runnable section) {
-    lock();
-    try {
+    synchronized (this) {
       section.run();
-    } finally {
-      unlock();
     }
     effects.run();
   }

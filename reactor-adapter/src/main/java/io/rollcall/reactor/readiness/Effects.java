@@ -3,12 +3,17 @@ package io.rollcall.reactor.readiness;
 import io.rollcall.engine.Uncaught;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 
 /** Work that is decided under a lock and must run outside it: in that order, and one at a time. */
 final class Effects {
+  private static final AtomicIntegerFieldUpdater<Effects> CALLERS =
+      AtomicIntegerFieldUpdater.newUpdater(Effects.class, "callers");
+
   private final Queue<Runnable> due = new ConcurrentLinkedQueue<>();
-  private final AtomicInteger callers = new AtomicInteger();
+
+  /** How many calls of {@link #run} are unanswered. Whoever raises it from zero answers them. */
+  private volatile int callers;
 
   void add(Runnable effect) {
     due.add(effect);
@@ -16,17 +21,18 @@ final class Effects {
 
   /** Runs what is due, or leaves it to the thread that is already doing so. */
   void run() {
-    if (callers.getAndIncrement() != 0) {
+    if (CALLERS.getAndIncrement(this) != 0) {
       return;
     }
-    for (int served = 1; served != 0; served = callers.addAndGet(-served)) {
-      for (Runnable effect = due.poll(); effect != null; effect = due.poll()) {
-        try {
-          effect.run();
-        } catch (Throwable thrown) {
-          Uncaught.report(thrown);
+    try {
+      for (int served = 1; served != 0; served = CALLERS.addAndGet(this, -served)) {
+        for (Runnable effect = due.poll(); effect != null; effect = due.poll()) {
+          Uncaught.guard(effect);
         }
       }
+    } catch (Throwable overflow) {
+      callers = 0; // The next call goes on from here.
+      throw overflow;
     }
   }
 }

@@ -2,6 +2,8 @@ package io.rollcall.reactor.readiness;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rollcall.reactor.internal.probes.Attempt;
+import io.rollcall.reactor.internal.probes.HttpProbe;
 import java.io.IOException;
 import java.net.URI;
 import reactor.core.publisher.Mono;
@@ -27,7 +29,7 @@ public final class Probes {
       throw new IllegalArgumentException("host must not be blank");
     }
     checkPort(port);
-    return Attempt.of(host, port, socket -> {});
+    return Attempt.toConnect(host, port);
   }
 
   /**

@@ -2,16 +2,12 @@ package io.rollcall.reactor.readiness;
 
 import io.rollcall.Handle;
 import io.rollcall.ManualResetEvent;
-import io.rollcall.engine.Claimant;
-import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waitables;
-import io.rollcall.engine.Waiter;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
@@ -55,7 +51,7 @@ final class Pushed {
   private static Disposable follow(ManualResetEvent event, Reporter reporter) {
     NotReady cause = new NotReady("was reset");
     Mono<Void> down =
-        Waits.await(new Reset(event, () -> reporter.downSoon(cause)))
+        Waits.await(resetOf(event, () -> reporter.downSoon(cause)))
             .doOnSuccess(done -> reporter.down(cause));
     Mono<Void> up =
         Mono.fromRunnable(() -> reporter.report(Status.READY, null, null, event::isSet));
@@ -63,34 +59,10 @@ final class Pushed {
   }
 
   /**
-   * An event's reset, with notice of it at that very moment. A reset inside a resumed waiter
-   * resumes its own waiters only later, and another check could push good news in between.
+   * Returns an event's reset, with notice of it at that very moment. A reset inside a resumed
+   * waiter resumes its own waiters only later, and another check could push good news in between.
    */
-  private static final class Reset extends Handle {
-    private final Waitable opposite;
-    private final Runnable notice;
-
-    Reset(ManualResetEvent event, Runnable notice) {
-      this.opposite = Objects.requireNonNull(Waitables.opposite(event));
-      this.notice = notice;
-    }
-
-    @Override
-    protected Waiter<?> join(Claimant wait, boolean probe) {
-      Claimant noticing =
-          new Claimant() {
-            @Override
-            public Verdict offer(@Nullable Throwable failure) {
-              notice.run();
-              return wait.offer(failure);
-            }
-
-            @Override
-            public void resume() {
-              wait.resume();
-            }
-          };
-      return Waitables.join(opposite, noticing, probe);
-    }
+  private static Handle resetOf(ManualResetEvent event, Runnable notice) {
+    return (Handle) Objects.requireNonNull(Waitables.of(event).opposite(notice));
   }
 }

@@ -103,7 +103,10 @@ class WaitSetPropertyTest {
   private static final class Model {
     private final Set<Integer> keys = new LinkedHashSet<>();
     private final Set<Integer> watched = new LinkedHashSet<>();
+
+    /** The order of turns. It outlives a subscriber, and a key in it always has a signal. */
     private final Set<Integer> ready = new LinkedHashSet<>();
+
     private final List<Integer> fired = new ArrayList<>();
     private final int[] unfired = new int[KEYS];
     private Integer running;
@@ -121,7 +124,6 @@ class WaitSetPropertyTest {
           running = null;
           demand = 0;
           fired.clear();
-          ready.clear();
           watched.addAll(keys);
         }
       }

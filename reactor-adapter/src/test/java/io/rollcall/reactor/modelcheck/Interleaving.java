@@ -2,7 +2,8 @@ package io.rollcall.reactor.modelcheck;
 
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
-import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Shift;
+import io.rollcall.reactor.internal.scopes.ManualCrew;
 import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +27,9 @@ public final class Interleaving {
           "io\\.rollcall\\.|reactor\\.core\\.publisher\\.Sink|reactor\\.test\\.publisher"
               + "|java\\.util\\.concurrent\\.(ConcurrentHashMap|CompletableFuture)");
 
+  /** A scope that is handed over waits here, for a scenario's thread or for the end. */
+  private static volatile ManualCrew crew;
+
   private static volatile Map<String, Callable<Scenario>> scenarios;
 
   private static volatile boolean mustInstrument;
@@ -34,6 +38,17 @@ public final class Interleaving {
   private Throwable thrown;
 
   static void exploreAll(Map<String, Callable<Scenario>> byName) throws Exception {
+    try (ManualCrew installed = ManualCrew.install()) {
+      crew = installed;
+      explore(byName);
+    }
+  }
+
+  static ManualCrew crew() {
+    return crew;
+  }
+
+  private static void explore(Map<String, Callable<Scenario>> byName) throws Exception {
     scenarios = byName;
     ModelCheckingOptions options =
         new ModelCheckingOptions()
@@ -77,6 +92,7 @@ public final class Interleaving {
   @Validate
   public void verify() {
     if (thrown == null) {
+      crew.runAll();
       scenario.outcome.run();
     }
     if (thrown != null) {
@@ -87,6 +103,7 @@ public final class Interleaving {
   /** Hidden from the checker, which takes objects that it saw being made for thread-local. */
   private void build(String name) {
     resetThread();
+    crew.clear();
     if (mustInstrument) {
       mustInstrument = false;
       instrumentLoadedClasses();
@@ -102,7 +119,7 @@ public final class Interleaving {
   private void resetThread() {
     Thread.currentThread().setUncaughtExceptionHandler((t, failure) -> thrown = failure);
     try {
-      Field current = Trampoline.class.getDeclaredField("CURRENT");
+      Field current = Shift.class.getDeclaredField("SLOT");
       current.setAccessible(true);
       ((ThreadLocal<?>) current.get(null)).remove();
     } catch (ReflectiveOperationException e) {

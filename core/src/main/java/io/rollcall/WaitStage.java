@@ -1,0 +1,51 @@
+package io.rollcall;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/**
+ * A wait's future, or a stage that is chained to it. Before it blocks, it has the wait deliver if
+ * that is due, since the thread that is holding the delivery back may be this one.
+ */
+abstract class WaitStage<T> extends CompletableFuture<T> {
+  abstract WaitFuture<?> origin();
+
+  @Override
+  public final T join() {
+    origin().deliverIfDecided();
+    return super.join();
+  }
+
+  @Override
+  public final T get() throws InterruptedException, ExecutionException {
+    origin().deliverIfDecided();
+    return super.get();
+  }
+
+  @Override
+  public final T get(long timeout, TimeUnit unit)
+      throws InterruptedException, ExecutionException, TimeoutException {
+    origin().deliverIfDecided();
+    return super.get(timeout, unit);
+  }
+
+  @Override
+  public final <U> CompletableFuture<U> newIncompleteFuture() {
+    return origin().isDone() ? new CompletableFuture<>() : new Chained<>(origin());
+  }
+
+  private static final class Chained<T> extends WaitStage<T> {
+    private final WaitFuture<?> origin;
+
+    Chained(WaitFuture<?> origin) {
+      this.origin = origin;
+    }
+
+    @Override
+    WaitFuture<?> origin() {
+      return origin;
+    }
+  }
+}

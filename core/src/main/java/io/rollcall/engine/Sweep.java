@@ -1,0 +1,66 @@
+package io.rollcall.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/** One visit to every handle of a wait that has been shut, and what it found. */
+final class Sweep {
+  private final Claimant wait;
+  private final Object[] handles;
+  private final @Nullable Waiter @Nullable [] waiters;
+  private final int joined;
+
+  private @Nullable Throwable @Nullable [] failures;
+  private @Nullable Resumable letThrough;
+
+  Sweep(Claimant wait, Object[] handles, @Nullable Waiter @Nullable [] waiters, int joined) {
+    this.wait = wait;
+    this.handles = handles;
+    this.waiters = waiters;
+    this.joined = joined;
+  }
+
+  /** Withdraws from the handles that have not answered, and marks those that have signaled. */
+  void collect(boolean[] signaled) {
+    for (int i = 0; i < joined; i++) {
+      Waiter waiter = waiterOn(i);
+      note(i, waiter, waiter.withdraw());
+      signaled[i] = waiter.isSignaled();
+    }
+  }
+
+  /** Withdraws from every handle, and gives back what was taken. */
+  void abandon() {
+    for (int i = 0; i < joined; i++) {
+      Waiter waiter = waiterOn(i);
+      note(i, waiter, waiter.abandon());
+    }
+  }
+
+  /** Returns the causes by index, or null if no handle had failed. */
+  @Nullable Throwable @Nullable [] failures() {
+    return failures;
+  }
+
+  /** Returns whom the visit let through. Call it once. */
+  @Nullable Resumable letThrough() {
+    return Resumable.afterCancellation(letThrough);
+  }
+
+  private Waiter waiterOn(int index) {
+    Waiter waiter = waiters == null ? null : waiters[index];
+    return waiter != null ? waiter : Waitables.of(handles[index]).collect(wait);
+  }
+
+  private void note(int index, Waiter ended, @Nullable Resumable served) {
+    if (served != null) {
+      letThrough = Resumable.concat(letThrough, served);
+    }
+    Throwable failure = ended.failure();
+    if (failure != null) {
+      if (failures == null) {
+        failures = new Throwable[joined];
+      }
+      failures[index] = failure;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package io.rollcall.reactor.internal;
+
+import org.jspecify.annotations.Nullable;
+import reactor.core.Scannable;
+import reactor.core.publisher.Mono;
+
+/** A cold {@code Mono} of ours, which says what it is when it is scanned or printed. */
+public abstract class NamedMono<T> extends Mono<T> implements Scannable {
+  /** Returns this as Reactor's assembly hooks would have it. */
+  public final Mono<T> assembled() {
+    return onAssembly(this);
+  }
+
+  @Override
+  public abstract String stepName();
+
+  @Override
+  public final String toString() {
+    return stepName();
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public final @Nullable Object scanUnsafe(Attr key) {
+    return Scans.publisher(key);
+  }
+}

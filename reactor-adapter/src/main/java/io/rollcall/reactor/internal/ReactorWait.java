@@ -1,0 +1,46 @@
+package io.rollcall.reactor.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.engine.Terms;
+import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Wait;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** A wait that is timed by a Reactor scheduler. */
+public abstract class ReactorWait<R> extends Wait<R> {
+  private final @Nullable Scheduler timer;
+  private @Nullable Disposable task;
+
+  /** The timer may be null if the terms need none. */
+  protected ReactorWait(Terms terms, @Nullable Scheduler timer) {
+    super(terms);
+    this.timer = timer;
+  }
+
+  /** Looks up the default timer if it is needed. Virtual time relies on this being done late. */
+  public static @Nullable Scheduler timerFor(Timeout timeout, @Nullable Scheduler given) {
+    return given == null && timeout.needsTimer() ? Schedulers.parallel() : given;
+  }
+
+  @Override
+  protected final void startTimer(long nanos) {
+    task = requireNonNull(timer).schedule(this, nanos, TimeUnit.NANOSECONDS);
+  }
+
+  @Override
+  protected final void stopTimer() {
+    if (task != null) {
+      task.dispose();
+    }
+  }
+
+  @Override
+  protected final void logFailure(int index, Throwable cause) {
+    Log.debug("Handle " + index + " failed", cause);
+  }
+}

@@ -1,0 +1,110 @@
+package io.rollcall.reactor.internal.probes;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Socket;
+import java.net.URI;
+import java.security.NoSuchAlgorithmException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import reactor.core.publisher.Mono;
+
+/** The dialogue of an HTTP probe: one request, and the status line of its answer. */
+public final class HttpProbe implements Attempt.Dialogue {
+  private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.\\d (\\d{3})( .*)?");
+  private static final int LONGEST_LINE = 16_384;
+
+  private final boolean secure;
+  private final String host;
+  private final int port;
+  private final byte[] request;
+
+  private HttpProbe(URI uri) {
+    secure = uri.getScheme().equalsIgnoreCase("https");
+    host = uri.getHost().replace("[", "").replace("]", "");
+    port = uri.getPort() != -1 ? uri.getPort() : secure ? 443 : 80;
+    String path = uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
+    String query = uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery();
+    String head =
+        String.join(
+            "\r\n",
+            "GET " + path + query + " HTTP/1.1",
+            "Host: " + uri.getHost() + (uri.getPort() == -1 ? "" : ":" + port),
+            "User-Agent: rollcall",
+            "Accept: */*",
+            "Connection: close");
+    request = (head + "\r\n\r\n").getBytes(US_ASCII);
+  }
+
+  public static Mono<Void> create(URI uri) {
+    HttpProbe probe = new HttpProbe(URI.create(uri.toASCIIString()));
+    return Attempt.of(probe.host, probe.port, probe);
+  }
+
+  @Override
+  public void holdOn(Socket plain) throws IOException {
+    Socket socket = secure ? encrypt(plain) : plain;
+    socket.getOutputStream().write(request);
+    InputStream in = new BufferedInputStream(socket.getInputStream());
+    int status = readStatus(in);
+    while (status < 200
+        && status != 101) { // An interim answer, such as 103, precedes the real one.
+      skipHeaders(in);
+      status = readStatus(in);
+    }
+    if (status < 200 || status > 399) {
+      throw new IOException("status " + status);
+    }
+  }
+
+  private Socket encrypt(Socket plain) throws IOException {
+    try {
+      SSLSocket socket =
+          (SSLSocket)
+              SSLContext.getDefault().getSocketFactory().createSocket(plain, host, port, true);
+      SSLParameters parameters = socket.getSSLParameters();
+      parameters.setEndpointIdentificationAlgorithm("HTTPS"); // Or any host's certificate passes.
+      socket.setSSLParameters(parameters);
+      return socket;
+    } catch (NoSuchAlgorithmException e) {
+      throw new IOException("TLS is not available", e);
+    }
+  }
+
+  private static int readStatus(InputStream in) throws IOException {
+    Matcher line = STATUS_LINE.matcher(readLine(in));
+    if (!line.matches()) {
+      throw malformed();
+    }
+    return Integer.parseInt(line.group(1));
+  }
+
+  private static void skipHeaders(InputStream in) throws IOException {
+    String header;
+    do {
+      header = readLine(in);
+    } while (!header.isEmpty());
+  }
+
+  private static String readLine(InputStream in) throws IOException {
+    StringBuilder line = new StringBuilder();
+    for (int next = in.read(); next != '\n'; next = in.read()) {
+      if (next == -1 || line.length() == LONGEST_LINE) {
+        throw malformed();
+      }
+      line.append(next < 128 ? (char) next : '?');
+    }
+    return line.toString().strip();
+  }
+
+  /** Does not quote the answer, in which a server may have echoed the query. */
+  private static IOException malformed() {
+    return new IOException("no valid HTTP response");
+  }
+}

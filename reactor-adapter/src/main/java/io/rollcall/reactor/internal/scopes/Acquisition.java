@@ -1,0 +1,118 @@
+package io.rollcall.reactor.internal.scopes;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Shift;
+import io.rollcall.engine.Terms;
+import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.reactor.internal.ReactorWait;
+import org.jspecify.annotations.Nullable;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** A scope's wait for a grant that was not there on arrival, and the choice of where it goes on. */
+final class Acquisition extends ReactorWait<Boolean> {
+  /*
+   * A body runs on the thread that let it in, and its release lets in the next, so a thread could be
+   * kept serving for as long as others keep coming. So before it delivers a grant, a thread asks:
+   *
+   *   - Is this scope about to be cancelled? Then it starts a little later, elsewhere.
+   *   - On a non-blocking thread: is it another's, and have others had their time? Then elsewhere.
+   *   - On any other: did another thread queue it after this one began serving? Then elsewhere.
+   *
+   * Moving only postpones the wait's delivery. Until then the wait is still pending and owns the
+   * grant, so a cancellation gives that back at once, and the moved task finds nothing to do.
+   */
+  private final Scope<?> scope;
+
+  /** Null if a non-blocking thread queued this in the course of a stranger's work. */
+  private final @Nullable Thread queuedBy;
+
+  private final long arrival = Shift.arrival();
+
+  /** Written by the thread that has the grant. The timer reads it too. */
+  private volatile boolean moved;
+
+  Acquisition(Scope<?> scope, Handle handle, Timeout timeout, @Nullable Scheduler timer) {
+    super(Terms.one(handle, timeout), timer);
+    this.scope = scope;
+    this.queuedBy = Budget.isServingStranger() ? null : Thread.currentThread();
+  }
+
+  @Override
+  public void resume() {
+    if (!isDue()) {
+      return;
+    }
+    Shift shift = requireNonNull(Shift.current());
+    if (shift.followsCancellation() && Downstream.isLeaving(scope.actual)) {
+      move(true);
+    } else if (wouldCapture(shift)) {
+      move(false);
+    } else {
+      deliverHere();
+    }
+  }
+
+  @Override
+  public void handOver() {
+    if (isDue()) {
+      move(Downstream.isLeaving(scope.actual));
+    }
+  }
+
+  /** A scope that is being moved got its grant in time, and the timer is no place for its body. */
+  @Override
+  public void run() {
+    if (!moved) {
+      super.run();
+    }
+  }
+
+  @Override
+  protected Boolean answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    return signaled[0];
+  }
+
+  @Override
+  protected void deliver(Boolean granted) {
+    if (granted) {
+      scope.enter(grant(0));
+    } else {
+      scope.timeOut();
+    }
+  }
+
+  @Override
+  protected void fail(Throwable cause) {
+    scope.end(cause);
+  }
+
+  private boolean isDue() {
+    return !moved && !isCancelled() && !isDelivered();
+  }
+
+  private boolean wouldCapture(Shift shift) {
+    if (queuedBy == Thread.currentThread()) {
+      return false;
+    }
+    return Schedulers.isInNonBlockingThread()
+        ? Budget.of(shift).isSpent()
+        : shift.beganBefore(arrival) && !Relief.isOwnThread();
+  }
+
+  private void move(boolean afterPause) {
+    moved = true;
+    Relief.take(() -> Trampoline.resume(Resumable.of(this::deliverHere)), afterPause);
+  }
+
+  private void deliverHere() {
+    if (Schedulers.isInNonBlockingThread()) {
+      Budget.of(requireNonNull(Shift.current())).serve(queuedBy != Thread.currentThread());
+    }
+    super.resume();
+  }
+}

@@ -1,0 +1,292 @@
+package io.rollcall.reactor.internal.scopes;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.rollcall.Handle;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Timeout;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Uncaught;
+import io.rollcall.engine.VarHandles;
+import io.rollcall.engine.Waitables;
+import io.rollcall.reactor.AcquireTimeoutException;
+import io.rollcall.reactor.internal.GuardedSubscriber;
+import io.rollcall.reactor.internal.ReactorWait;
+import io.rollcall.reactor.internal.Scans;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Exceptions;
+import reactor.core.Scannable;
+import reactor.core.publisher.Operators;
+import reactor.core.scheduler.Scheduler;
+import reactor.util.context.Context;
+
+/**
+ * One subscription to a scope of {@code Locks}. It owns the grant from acquisition to release, so
+ * the grant is never a value that an operator could drop. Subclasses pass the body's values on.
+ */
+abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable {
+  /*
+   *        request            body's onSubscribe          body ends
+   *   NEW ---------> ENTERING ------------------> RUNNING ---------> TERMINATED
+   *    |               | cancel                     | cancel
+   *    |            CANCEL_DUE                      |
+   *    '--- cancel ----'----------------------------'--------------> CANCELLED
+   *
+   * Whoever takes the step from ENTERING, CANCEL_DUE or RUNNING into a final state releases, so that
+   * happens once. ENTERING covers both the wait and the call that subscribes to the body. A canceller
+   * can stop the wait, and then finishes the job. Otherwise the grant is on its way to the body, and
+   * the thread that carries it finds CANCEL_DUE. Either way the body is cancelled before the release.
+   */
+  private static final VarHandle STATE =
+      VarHandles.field(MethodHandles.lookup(), "state", int.class);
+
+  private static final int NEW = 0;
+  private static final int ENTERING = 1;
+  private static final int RUNNING = 2;
+  private static final int CANCEL_DUE = 3;
+  private static final int CANCELLED = 4;
+  private static final int TERMINATED = 5;
+
+  final CoreSubscriber<? super T> actual;
+  private final Claim claim;
+  private final Timeout timeout;
+  private final @Nullable Scheduler timer;
+  private final Publisher<? extends T> body;
+
+  private volatile int state;
+
+  /** Volatile, so that either a canceller sees it or its starter sees CANCEL_DUE. */
+  private volatile @Nullable Acquisition acquisition;
+
+  // Written while ENTERING, by the thread that has the grant, and published by the next step.
+  private Context context;
+  private @Nullable Subscription upstream;
+
+  /** What to give back: permits, its own hold, or while a nested scope waits, its parent's. */
+  private @Nullable Grant held;
+
+  Scope(
+      CoreSubscriber<? super T> actual, Claim claim, Timeout timeout, Publisher<? extends T> body) {
+    this.actual = actual;
+    this.claim = claim;
+    this.timeout = timeout;
+    this.timer = ReactorWait.timerFor(timeout, null);
+    this.body = body;
+    this.context = actual.currentContext();
+  }
+
+  /** Notes demand from downstream. */
+  abstract void onRequest(long n);
+
+  /** Asks the body for values, now that it has a subscription. */
+  abstract void onRunning(Subscription body);
+
+  /** Ends downstream, after the release. */
+  abstract void onEnd(@Nullable Throwable failure);
+
+  /** Follows the release of a running scope that was cancelled, and resumes whom it let in. */
+  abstract void onCancelled(@Nullable Resumable admitted);
+
+  @Override
+  public final void request(long n) {
+    if (!Operators.validate(n)) {
+      return;
+    }
+    onRequest(n);
+    if (state == NEW && STATE.compareAndSet(this, NEW, ENTERING)) {
+      acquire();
+    }
+  }
+
+  @Override
+  public final void cancel() {
+    int seen = state;
+    while (seen < CANCEL_DUE
+        && !STATE.compareAndSet(this, seen, seen == ENTERING ? CANCEL_DUE : CANCELLED)) {
+      seen = state;
+    }
+    if (seen == ENTERING) {
+      stopAcquisition();
+    } else if (seen == RUNNING) {
+      cancelAndRelease(requireNonNull(upstream));
+    }
+  }
+
+  @Override
+  public final Context currentContext() {
+    return context;
+  }
+
+  @Override
+  public final void onSubscribe(Subscription subscription) {
+    if (upstream != null) { // Reactor sends a second with the error, if subscribing throws.
+      subscription.cancel();
+      return;
+    }
+    upstream = subscription;
+    if (STATE.compareAndSet(this, ENTERING, RUNNING)) {
+      onRunning(subscription);
+    } else if (STATE.compareAndSet(this, CANCEL_DUE, CANCELLED)) {
+      cancelAndRelease(subscription);
+    }
+  }
+
+  @Override
+  public final void onError(Throwable failure) {
+    if (!end(failure)) {
+      Operators.onErrorDropped(failure, context);
+    }
+  }
+
+  @Override
+  public final void onThrown(Throwable thrown) {
+    Resumable inside = null;
+    try {
+      if (state == RUNNING) {
+        inside = Trampoline.holdBack(requireNonNull(upstream)::cancel);
+      }
+    } catch (Throwable also) {
+      Uncaught.report(also);
+    }
+    Trampoline.resumeAfter(inside, () -> endOrThrow(thrown));
+  }
+
+  @Override
+  public final void onComplete() {
+    end(null);
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public final @Nullable Object scanUnsafe(Attr key) {
+    return key == Attr.PARENT
+        ? upstream
+        : Scans.subscription(key, actual, state == TERMINATED, isCancelled());
+  }
+
+  final boolean isRunning() {
+    return state == RUNNING;
+  }
+
+  final boolean isCancelled() {
+    int seen = state;
+    return seen == CANCEL_DUE || seen == CANCELLED;
+  }
+
+  final boolean isOver() {
+    return state >= CANCELLED;
+  }
+
+  private void acquire() {
+    Handle handle;
+    Grant grant;
+    try {
+      Hold parent = claim.isLock() ? Hold.enter(claim, context) : null;
+      held = parent;
+      handle = parent != null ? parent.turnstile() : claim.handleFor(this);
+      grant = Waitables.of(handle).takeQuickly();
+    } catch (Throwable thrown) { // From a key's equals or hashCode.
+      end(thrown);
+      return;
+    }
+    if (grant != null) {
+      enter(grant);
+      return;
+    }
+    Acquisition wait = new Acquisition(this, handle, timeout, timer);
+    acquisition = wait;
+    if (state == CANCEL_DUE) {
+      stopAcquisition();
+    } else {
+      wait.start();
+    }
+  }
+
+  private void stopAcquisition() {
+    Acquisition wait = acquisition;
+    if (wait != null && wait.tryCancel()) {
+      finishCancellation();
+    }
+  }
+
+  /** Starts the body. A scope's own hold takes over its place among the parent's users. */
+  final void enter(Grant grant) {
+    Hold own = claim.isLock() ? new Hold(grant, claim, (Hold) held, context) : null;
+    held = own != null ? own : grant;
+    if (state == CANCEL_DUE) {
+      finishCancellation();
+      return;
+    }
+    if (own != null) {
+      context = own.addTo(context);
+    }
+    subscribeTo(body);
+  }
+
+  final void timeOut() {
+    String what = claim.isLock() ? "the lock" : "its permits";
+    end(
+        new AcquireTimeoutException(
+            claim.operator() + " did not get " + what + " within " + timeout));
+  }
+
+  /** Releases, and ends downstream unless it has cancelled. Returns false if already over. */
+  @CanIgnoreReturnValue
+  final boolean end(@Nullable Throwable failure) {
+    int seen;
+    do {
+      seen = state;
+      if (seen >= CANCELLED) {
+        return false;
+      }
+    } while (!STATE.compareAndSet(this, seen, seen == CANCEL_DUE ? CANCELLED : TERMINATED));
+
+    // The next holders have the grant before our result is emitted, but run only after it.
+    Resumable admitted = release();
+    if (seen == CANCEL_DUE) {
+      Trampoline.resume(Resumable.afterCancellation(admitted));
+    } else if (admitted == null) {
+      onEnd(failure);
+    } else {
+      Trampoline.resumeAfter(admitted, () -> onEnd(failure));
+    }
+    return true;
+  }
+
+  /** What is thrown after the end came from downstream, and goes where it would without a scope. */
+  private void endOrThrow(Throwable thrown) {
+    if (!end(thrown)) {
+      if (thrown instanceof Error error) {
+        throw error;
+      }
+      throw Exceptions.propagate(thrown);
+    }
+  }
+
+  /** Ends a scope that was cancelled before its body was subscribed. */
+  private void finishCancellation() {
+    state = CANCELLED;
+    Trampoline.resume(Resumable.afterCancellation(release()));
+  }
+
+  /** No nested scope is let in by a sibling just before it is cancelled too. */
+  private void cancelAndRelease(Subscription running) {
+    Resumable inside = null;
+    try {
+      inside = Trampoline.holdBack(running::cancel);
+    } finally {
+      onCancelled(Resumable.concat(inside, Resumable.afterCancellation(release())));
+    }
+  }
+
+  private @Nullable Resumable release() {
+    return held == null ? null : held.giveBack();
+  }
+}

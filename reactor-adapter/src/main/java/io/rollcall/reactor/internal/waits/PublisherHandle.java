@@ -1,0 +1,68 @@
+package io.rollcall.reactor.internal.waits;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.Handle;
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.ExternalWaiter;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Mono;
+
+/** A handle that is signaled when a publisher succeeds. */
+public class PublisherHandle extends Handle implements ExternalWaiter.Source {
+  final Publisher<?> source;
+
+  private PublisherHandle(Publisher<?> source) {
+    this.source = requireNonNull(source, "source");
+  }
+
+  public static Handle of(Mono<?> source) {
+    return new PublisherHandle(source);
+  }
+
+  public static Handle firstValueOf(Publisher<?> source) {
+    return new FirstValue(source);
+  }
+
+  @Override
+  public ExternalWaiter<?> waiterFor(Claimant claimant) {
+    return new SourceWaiter<>(claimant);
+  }
+
+  @Override
+  public String toString() {
+    return "Handles.of(" + source + ")";
+  }
+
+  private static final class FirstValue extends PublisherHandle {
+    FirstValue(Publisher<?> source) {
+      super(source);
+    }
+
+    @Override
+    public ExternalWaiter<?> waiterFor(Claimant claimant) {
+      return new SourceWaiter<>(claimant) {
+        @Override
+        void onValue(Object value) {
+          if (source instanceof Mono) {
+            super.onValue(value);
+          } else {
+            stopThen(() -> super.onValue(value));
+          }
+        }
+
+        @Override
+        @Nullable Throwable ifEmpty() {
+          return new NoSuchElementException("source completed empty");
+        }
+      };
+    }
+
+    @Override
+    public String toString() {
+      return "Handles.firstValueOf(" + source + ")";
+    }
+  }
+}

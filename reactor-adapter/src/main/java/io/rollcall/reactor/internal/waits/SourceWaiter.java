@@ -1,0 +1,119 @@
+package io.rollcall.reactor.internal.waits;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.ExternalWaiter;
+import io.rollcall.reactor.internal.GuardedSubscriber;
+import io.rollcall.reactor.internal.Log;
+import io.rollcall.reactor.internal.Origin;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscription;
+import reactor.core.Scannable;
+import reactor.core.publisher.Operators;
+import reactor.util.context.Context;
+
+/**
+ * One wait's subscription to a publisher, which ends with the publisher's first signal. There is
+ * one for each source, so it has no field of its own.
+ */
+class SourceWaiter<T> extends ExternalWaiter<Subscription>
+    implements GuardedSubscriber<T>, Scannable {
+  SourceWaiter(Claimant claimant) {
+    super(claimant);
+  }
+
+  /** Ends the wait on this source. Returns whether that was in time. */
+  @CanIgnoreReturnValue
+  boolean settle(@Nullable T value, @Nullable Throwable failure) {
+    discard(value);
+    return end(failure);
+  }
+
+  /** Takes the first value. A {@code Mono} is about to complete, so it is not cancelled. */
+  void onValue(T value) {
+    settle(value, null);
+  }
+
+  /** Returns the failure, if ending without a value is one. */
+  @Nullable Throwable ifEmpty() {
+    return null;
+  }
+
+  final void discard(@Nullable T value) {
+    if (value != null) {
+      Operators.onDiscard(value, currentContext());
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // Whoever lists a source makes a waiter for its type.
+  public final void start(Object listed) {
+    Object source = listed instanceof PublisherHandle handle ? handle.source : listed;
+    subscribeTo((Publisher<? extends T>) source);
+  }
+
+  @Override
+  public final Context currentContext() {
+    return claimant.context() instanceof Origin origin ? origin.context() : Context.empty();
+  }
+
+  @Override
+  public final void onSubscribe(Subscription subscription) {
+    if (attach(subscription)) {
+      subscription.request(1);
+    } else {
+      subscription.cancel();
+    }
+  }
+
+  @Override
+  public final void onNext(T value) {
+    if (isLive()) {
+      onValue(value);
+    } else {
+      discard(value);
+    }
+  }
+
+  @Override
+  public final void onComplete() {
+    if (isLive()) {
+      settle(null, ifEmpty());
+    }
+  }
+
+  @Override
+  public final void onError(Throwable failure) {
+    if (!isLive() || !settle(null, failure)) {
+      Log.lateFailure(failure);
+    }
+  }
+
+  @Override
+  public final void onThrown(Throwable thrown) {
+    stopThen(
+        () -> {
+          if (!isWaiting() || !settle(null, thrown)) {
+            Log.lateFailure(thrown);
+          }
+        });
+  }
+
+  /** It counts as cancelled from the moment that its wait is decided, and it is about to be. */
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public final @Nullable Object scanUnsafe(Attr key) {
+    if (key == Attr.CANCELLED) {
+      return !claimant.isOpen();
+    }
+    return key == Attr.ACTUAL && claimant.context() instanceof Origin origin
+        ? origin.downstream()
+        : null;
+  }
+
+  @Override
+  protected final void stop(Subscription subscription) {
+    subscription.cancel();
+  }
+}

@@ -1,0 +1,72 @@
+package io.rollcall.reactor.internal.waits;
+
+import io.rollcall.engine.Terms;
+import io.rollcall.reactor.internal.Origin;
+import io.rollcall.reactor.internal.ReactorWait;
+import io.rollcall.reactor.internal.Scans;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Scannable;
+import reactor.core.publisher.Operators;
+import reactor.core.publisher.Signal;
+import reactor.core.scheduler.Scheduler;
+
+/** The {@code Mono} face of a wait: the first request starts it. */
+final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscription, Scannable {
+  /** Turns an ended wait into what the subscriber gets. */
+  interface Answer<T> {
+    Signal<T> of(boolean[] signaled, @Nullable Throwable failureOfFirst);
+  }
+
+  private final CoreSubscriber<? super T> actual;
+  private final Answer<T> answer;
+
+  WaitSubscription(
+      CoreSubscriber<? super T> actual, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
+    super(terms, timerFor(terms.timeout(), timer));
+    this.actual = actual;
+    this.answer = answer;
+  }
+
+  @Override
+  public void request(long n) {
+    if (Operators.validate(n)) {
+      start();
+    }
+  }
+
+  @Override
+  public void cancel() {
+    tryCancel();
+  }
+
+  @Override
+  protected Origin newContext() {
+    return new Origin(actual.currentContext(), this);
+  }
+
+  @Override
+  protected Signal<T> answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    return answer.of(signaled, failures == null ? null : failures[0]);
+  }
+
+  @Override
+  protected void deliver(Signal<T> signal) {
+    signal.accept(actual);
+    if (signal.isOnNext()) {
+      actual.onComplete();
+    }
+  }
+
+  @Override
+  protected void fail(Throwable cause) {
+    actual.onError(cause);
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public @Nullable Object scanUnsafe(Attr key) {
+    return Scans.subscription(key, actual, isDelivered(), isCancelled());
+  }
+}

@@ -1,0 +1,229 @@
+package io.rollcall.reactor;
+
+import static io.rollcall.reactor.Locks.withPermit;
+import static io.rollcall.reactor.testing.Threads.until;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rollcall.AsyncSemaphore;
+import io.rollcall.FutureWaits;
+import io.rollcall.Handle;
+import io.rollcall.reactor.internal.scopes.ManualCrew;
+import io.rollcall.reactor.testing.ManualTimer;
+import io.rollcall.reactor.testing.Recorder;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
+import reactor.test.scheduler.VirtualTimeScheduler;
+
+/**
+ * A cancellation starts nothing that it is about to cancel. Every pause ends when the test says.
+ */
+class CancellationOrderTest {
+  private static final Duration SECOND = Duration.ofSeconds(1);
+
+  /** The operators that the manual names, and Rollcall's own under one of them. */
+  enum Operator {
+    FLAT_MAP(scopes -> Flux.fromIterable(scopes).flatMap(scope -> scope).then()),
+    MERGE(scopes -> Flux.merge(scopes).then()),
+    WHEN(Mono::when),
+    MONO_ZIP(scopes -> Mono.zip(scopes, values -> values).then()),
+    FLUX_ZIP(scopes -> Flux.zip(scopes, values -> values).then()),
+    FLAT_MAP_OF_WAITS(
+        scopes -> Flux.fromIterable(scopes).flatMap(one -> Waits.await(Handles.of(one))).then()),
+    FLAT_MAP_OF_FLUXES(
+        scopes ->
+            Flux.fromIterable(scopes)
+                .flatMap(one -> withPermit(new AsyncSemaphore(1), one.flux().map(same -> same)))
+                .then());
+
+    @SuppressWarnings("ImmutableEnumChecker")
+    final Function<List<Mono<Object>>, Mono<Void>> combine;
+
+    Operator(Function<List<Mono<Object>>, Mono<Void>> combine) {
+      this.combine = combine;
+    }
+  }
+
+  private final ManualCrew crew = ManualCrew.install();
+  private final ManualTimer timer = new ManualTimer();
+  private final AsyncSemaphore permit = new AsyncSemaphore(1);
+  private final AtomicInteger started = new AtomicInteger();
+  private final Mono<Object> endless = Mono.never().doFirst(started::incrementAndGet);
+
+  @AfterEach
+  void restore() {
+    crew.close();
+    VirtualTimeScheduler.reset();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void disposing(Operator operator) {
+    Recorder.of(operator.combine.apply(scopes(200))).cancel();
+
+    assertOnlyTheHolderStarted();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aTimeout(Operator operator) {
+    var all = Recorder.of(operator.combine.apply(scopes(200)).timeout(SECOND, timer));
+
+    timer.runAll();
+
+    assertThat(all.terminals()).isEqualTo(1);
+    assertOnlyTheHolderStarted();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSiblingsError(Operator operator) {
+    Sinks.One<Object> sibling = Sinks.one();
+    List<Mono<Object>> sources = new ArrayList<>(scopes(200));
+    sources.add(sibling.asMono());
+    var all = Recorder.of(operator.combine.apply(sources));
+
+    sibling.tryEmitError(new IOException("boom"));
+
+    assertThat(all.error()).hasMessage("boom");
+    assertOnlyTheHolderStarted();
+  }
+
+  @Test
+  void aStrangerStartsAtOnceAndDoesNotLetTheRestIn() {
+    Sinks.Many<Mono<Object>> scopes = Sinks.many().unicast().onBackpressureBuffer();
+    var all = Recorder.of(scopes.asFlux().flatMap(scope -> scope));
+    scopes.tryEmitNext(withPermit(permit, endless));
+    var stranger = Recorder.of(withPermit(permit, Mono.just(1)));
+    scopes(9).forEach(scopes::tryEmitNext);
+
+    all.cancel();
+
+    assertThat(stranger.value()).isEqualTo(1);
+    assertOnlyTheHolderStarted();
+  }
+
+  @Test
+  void aSubscriberThatHasOnlyTerminatedIsNoHint() {
+    var holder = Recorder.of(withPermit(permit, Mono.never()));
+    var next = Recorder.of(Flux.just(1).flatMap(one -> withPermit(permit, Mono.just(one))));
+
+    holder.cancel();
+
+    assertThat(next.value()).isEqualTo(1);
+  }
+
+  @Test
+  void settleAllAtItsDeadline() {
+    permit.release();
+    Map<Integer, Mono<Object>> calls = new LinkedHashMap<>();
+    IntStream.range(0, 100).forEach(i -> calls.put(i, withPermit(permit, endless)));
+    var outcomes = Recorder.of(Waits.settleAll(calls, SECOND, timer));
+
+    timer.runAll();
+
+    assertThat(outcomes.value().values()).hasSize(100).containsOnly(new Outcome.TimedOut<>());
+    assertThat(started).hasValue(2);
+    assertThat(permit.availablePermits()).isEqualTo(2);
+    assertThat(crew.pending()).isZero();
+  }
+
+  @Test
+  void aWaitOrItsFutureThatIsCancelled() {
+    List<Handle> handles = scopes(50).stream().map(Handles::of).toList();
+
+    Recorder.of(Waits.resumeOnAllSignaled(handles)).cancel();
+    Recorder.of(Waits.resumeOnQuorum(2, handles)).cancel();
+    FutureWaits.resumeOnAllSignaled(handles).cancel(false);
+
+    assertThat(started).hasValue(3);
+    assertThat(crew.pending()).isZero();
+  }
+
+  @Test
+  void aWaitForAnyWhoseWinnerLetsInTheLoser() {
+    Sinks.One<Object> winner = Sinks.one();
+    List<Handle> handles =
+        List.of(
+            Handles.of(withPermit(permit, winner.asMono().doFirst(started::incrementAndGet))),
+            Handles.of(withPermit(permit, endless)));
+    var any = Recorder.of(Waits.resumeOnAnySignaled(handles));
+
+    winner.tryEmitValue("done");
+
+    assertThat(any.value()).hasValue(0);
+    assertOnlyTheHolderStarted();
+  }
+
+  @Test
+  void aWaitSetThatCloses() {
+    WaitSet<Integer> set = WaitSet.create();
+    Recorder.of(set.firings());
+    for (int i = 0; i < 50; i += 2) {
+      set.add(i, withPermit(permit, endless), Mono::just);
+      set.add(i + 1, Handles.of(withPermit(permit, endless)));
+    }
+
+    set.close();
+
+    assertOnlyTheHolderStarted();
+  }
+
+  @Test
+  void aCleanUpLooksTheSameAndRunsAfterAPauseInRealTime() {
+    crew.close();
+    VirtualTimeScheduler.getOrSet();
+    var cleanedOn = new CompletableFuture<Thread>();
+
+    cancelTheHolderAheadOfACleanUp(cleanedOn);
+
+    assertThat(cleanedOn.join().getName()).startsWith("rollcall-scope-");
+    until(() -> permit.availablePermits() == 1);
+  }
+
+  @Test
+  void afterAPauseALoopsBodyGoesToParallel() {
+    crew.close();
+    var cleanedOn = new CompletableFuture<Thread>();
+
+    Schedulers.single().schedule(() -> cancelTheHolderAheadOfACleanUp(cleanedOn));
+
+    assertThat(cleanedOn.join().getName()).startsWith("parallel");
+  }
+
+  private void cancelTheHolderAheadOfACleanUp(CompletableFuture<Thread> cleanedOn) {
+    var holder = Recorder.of(withPermit(permit, Mono.never()));
+    Mono<Void> cleanUp =
+        withPermit(permit, Mono.fromRunnable(() -> cleanedOn.complete(Thread.currentThread())));
+    Mono<Object> failing = Mono.error(new IOException("boom"));
+    Recorder.of(Mono.usingWhen(Mono.just(1), resource -> failing, resource -> cleanUp));
+    holder.cancel();
+  }
+
+  private List<Mono<Object>> scopes(int count) {
+    return Collections.nCopies(count, withPermit(permit, endless));
+  }
+
+  private void assertOnlyTheHolderStarted() {
+    assertThat(permit.availablePermits()).isEqualTo(1);
+    crew.runAll();
+    assertThat(started).hasValue(1);
+    assertThat(permit.availablePermits()).isEqualTo(1);
+  }
+}
