@@ -351,6 +351,12 @@
         <directory>${project.basedir}/target/launch</directory>
       </build>
     </profile>
+    <profile>
+      <id>stress</id>
+      <modules>
+        <module>stress</module>
+      </modules>
+    </profile>
     <!-- Compares each jar with its namesake in ${released.jars}. Run it through .ci/api-check. -->
     <profile>
       <id>api</id>

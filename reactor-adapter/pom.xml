@@ -16,6 +16,7 @@
     <!-- How many interleavings each model check explores, and how many sequences each property. -->
     <modelcheck.interleavings>100</modelcheck.interleavings>
     <property.tries>1000</property.tries>
+    <searches.skip>true</searches.skip>
   </properties>
 
   <dependencies>
@@ -147,6 +148,7 @@
                   <includes>
                     <include>**/retention/*Test.java</include>
                   </includes>
+                  <skipTests>${searches.skip}</skipTests>
                   <argLine>-Xmx64m -XX:+ExitOnOutOfMemoryError</argLine>
                 </configuration>
               </execution>
@@ -159,6 +161,7 @@
                   <includes>
                     <include>**/modelcheck/*Test.java</include>
                   </includes>
+                  <skipTests>${searches.skip}</skipTests>
                   <argLine>-XX:+EnableDynamicAgentLoading -XX:+UseSerialGC --add-opens java.base/java.util=ALL-UNNAMED</argLine>
                 </configuration>
               </execution>
@@ -167,9 +170,17 @@
         </plugins>
       </build>
     </profile>
+    <!-- The model checks and the retention tests. They run even under -DskipTests. -->
+    <profile>
+      <id>searches</id>
+      <properties>
+        <searches.skip>false</searches.skip>
+      </properties>
+    </profile>
     <profile>
       <id>thorough</id>
       <properties>
+        <searches.skip>false</searches.skip>
         <modelcheck.interleavings>1000</modelcheck.interleavings>
         <property.tries>20000</property.tries>
       </properties>

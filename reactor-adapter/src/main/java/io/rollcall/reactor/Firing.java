@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param failure why the source or its action failed, or null if neither did
  * @param <K> the type of the key
  */
+@SuppressWarnings("exports") // JSpecify is optional, so users are not made to have it.
 public record Firing<K>(K key, @Nullable Throwable failure) {
   /** Checks that the key is not null. */
   public Firing {

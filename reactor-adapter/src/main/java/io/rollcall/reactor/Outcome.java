@@ -17,6 +17,7 @@ public sealed interface Outcome<T> {
    * @param value its value, or null if it completed empty
    * @param elapsed the time since the wait began, on the timer's clock
    */
+  @SuppressWarnings("exports") // JSpecify is optional, so users are not made to have it.
   record Signaled<T>(@Nullable T value, Duration elapsed) implements Outcome<T> {
     /** Checks that {@code elapsed} is not null. */
     public Signaled {

@@ -13,6 +13,7 @@ final class Effects {
   private final Queue<Runnable> due = new ConcurrentLinkedQueue<>();
 
   /** How many calls of {@link #run} are unanswered. Whoever raises it from zero answers them. */
+  @SuppressWarnings("unused") // Read through CALLERS.
   private volatile int callers;
 
   void add(Runnable effect) {

@@ -127,6 +127,46 @@ class WaitSetModelTest extends ModelCheck {
         .then(() -> check(handled.get() == 1, "it is fired or discarded, once"));
   }
 
+  Scenario aRemovalAgainstALoopThatMakesWay() {
+    WaitSet<String> set = WaitSet.create();
+    var loop = Recorder.of(set.firings());
+    var trigger = new CompletableSignal();
+    Waits.await(trigger).subscribe(null, null, () -> set.add("key", new AsyncSemaphore(2)));
+    var returned = new AtomicInteger();
+    var behind = new AtomicInteger();
+    Waits.await(trigger)
+        .subscribe(null, null, () -> behind.set(returned.get() - (int) set.activeCounter()));
+    Runnable remove = () -> returned.set((int) set.remove("absent"));
+    return inParallel(trigger::complete, remove)
+        .then(
+            () -> {
+              check(loop.values().size() == 2, "no firing is lost");
+              check(behind.get() <= 0, "no change waits behind another waiter");
+            });
+  }
+
+  Scenario closeAndAwaitAgainstTheEndOfTheAction() {
+    var run = new Run();
+    run.add();
+    run.source.release();
+    Runnable stop =
+        () ->
+            run.removal =
+                Recorder.of(run.set.closeAndAwait().doOnSuccess(done -> run.freed = true));
+    return inParallel(run.actionEnds::complete, stop).then(run::checkRemoved);
+  }
+
+  Scenario aLaterSubscribersFirstFiringAgainstARemoval() {
+    var run = new Run();
+    run.actionEnds.complete();
+    run.loop.cancel();
+    run.add();
+    run.source.release();
+    Recorder.withoutDemand(run.set.firings()).cancel();
+    return inParallel(() -> Recorder.of(run.set.firings(), firing -> run.use()), run::remove)
+        .then(run::checkAccounts);
+  }
+
   Scenario closeAgainst(Rival rival) {
     var run = new Run();
     if (rival != Rival.ADD) {

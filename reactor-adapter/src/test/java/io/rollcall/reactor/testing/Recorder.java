@@ -7,15 +7,17 @@ import java.util.function.Consumer;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
+import reactor.core.Scannable;
 
 /** A subscriber that records every signal, even after it has cancelled, and catches nothing. */
-public final class Recorder<T> implements CoreSubscriber<T> {
+public final class Recorder<T> implements CoreSubscriber<T>, Scannable {
   private final List<T> values = new CopyOnWriteArrayList<>();
   private final AtomicInteger terminals = new AtomicInteger();
   private final long initialDemand;
   private final Consumer<? super T> onValue;
   private volatile Subscription subscription;
   private volatile Throwable error;
+  private Throwable scannedError;
 
   private Recorder(long initialDemand, Consumer<? super T> onValue) {
     this.initialDemand = initialDemand;
@@ -34,6 +36,14 @@ public final class Recorder<T> implements CoreSubscriber<T> {
 
   public static <T> Recorder<T> withoutDemand(Publisher<T> source) {
     var recorder = new Recorder<T>(0, value -> {});
+    source.subscribe(recorder);
+    return recorder;
+  }
+
+  /** Returns one that says, when it is scanned, that it has failed. */
+  public static <T> Recorder<T> failing(Publisher<T> source) {
+    var recorder = new Recorder<T>(Long.MAX_VALUE, value -> {});
+    recorder.scannedError = new IllegalStateException("a sibling failed");
     source.subscribe(recorder);
     return recorder;
   }
@@ -101,6 +111,12 @@ public final class Recorder<T> implements CoreSubscriber<T> {
   @Override
   public void onComplete() {
     terminals.incrementAndGet();
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public Object scanUnsafe(Attr key) {
+    return key == Attr.ERROR ? scannedError : null;
   }
 
   @Override
