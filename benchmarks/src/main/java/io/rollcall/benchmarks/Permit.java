@@ -8,6 +8,7 @@ import org.openjdk.jmh.annotations.Benchmark;
 import reactor.core.publisher.Mono;
 
 /** Assembles a limit around a short body, and runs it with nobody else about. */
+@SuppressWarnings("this-escape") // bodyAround reads no state.
 public class Permit extends Measured {
   private final Bulkhead bulkhead = Bulkhead.ofDefaults("limit");
   private final AsyncSemaphore permits =
@@ -17,7 +18,7 @@ public class Permit extends Measured {
 
   private long entries;
   private long received;
-  private final Mono<Long> body = Mono.fromCallable(() -> ++entries);
+  private final Mono<Long> body = bodyAround(Mono.fromCallable(() -> ++entries));
 
   @Benchmark
   public void rollcall() {
@@ -27,6 +28,10 @@ public class Permit extends Measured {
   @Benchmark
   public void bulkhead() {
     run(Mono.from(operator.apply(body)));
+  }
+
+  Mono<Long> bodyAround(Mono<Long> call) {
+    return call;
   }
 
   private void run(Mono<Long> limited) {

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One visit to every handle of a wait that has been shut, and what it found. */
 final class Sweep {
-  private final Claimant wait;
+  private final Wait<?> wait;
   private final Object[] handles;
   private final @Nullable Waiter @Nullable [] waiters;
   private final int joined;
@@ -12,7 +12,7 @@ final class Sweep {
   private @Nullable Throwable @Nullable [] failures;
   private @Nullable Resumable letThrough;
 
-  Sweep(Claimant wait, Object[] handles, @Nullable Waiter @Nullable [] waiters, int joined) {
+  Sweep(Wait<?> wait, Object[] handles, @Nullable Waiter @Nullable [] waiters, int joined) {
     this.wait = wait;
     this.handles = handles;
     this.waiters = waiters;
@@ -48,7 +48,7 @@ final class Sweep {
 
   private Waiter waiterOn(int index) {
     Waiter waiter = waiters == null ? null : waiters[index];
-    return waiter != null ? waiter : Waitables.of(handles[index]).collect(wait);
+    return waiter != null ? waiter : Waitables.of(handles[index]).collect(wait.claimantOf(index));
   }
 
   private void note(int index, Waiter ended, @Nullable Resumable served) {

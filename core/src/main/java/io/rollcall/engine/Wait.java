@@ -22,6 +22,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
    * handle's lock, and the waiter takes its signal only if the count was positive. So a quorum never
    * takes more than it needs, and storing zero shuts out every handle at the same instant, which is
    * how the deadline and a cancellation begin. Whoever counts down to zero finishes the wait.
+   * A large wait for all counts runs of handles instead: see Tally.
    *
    * A wait for all refuses nothing until it is shut. So a handle from which it takes nothing needs
    * no lock, and no waiter either: it checks that the wait is open, records the signal in a word of
@@ -67,6 +68,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   // Written while JOINING, and published by the step to PENDING. A quorum that is met on arrival
   // joins no further than `joined`. The array is made when the first handle returns a waiter.
   private @Nullable Waiter @Nullable [] waiters;
+  private Tally @Nullable [] runs;
   private int joined;
   private boolean hasQueued;
   private boolean hasExternal;
@@ -88,7 +90,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   protected Wait(Terms terms) {
     this.terms = terms;
     this.arbiter = terms.failuresCount ? null : new Object();
-    REMAINING.set(this, terms.needed);
+    REMAINING.set(this, isTallied(terms) ? Tally.countFor(terms.needed) : terms.needed);
     SPARE.set(this, terms.handles.length - terms.needed);
   }
 
@@ -259,15 +261,31 @@ public abstract class Wait<R> implements Claimant, Runnable {
         sweep.letThrough(), () -> conclude(FINISHING, signaled, sweep.failures()));
   }
 
+  /** Returns who is offered the end of the handle at that index. */
+  final Claimant claimantOf(int index) {
+    return runs == null ? this : runs[index / Tally.SIZE];
+  }
+
+  final void noteFailure() {
+    anyFailed = true;
+  }
+
+  private static boolean isTallied(Terms terms) {
+    return terms.failuresCount && terms.needed > Tally.SIZE;
+  }
+
   private void joinHandles() {
     Object[] handles = terms.handles;
     Waitables.Joiner joiner = terms.joiner;
     boolean probe = terms.timeout.isProbe();
     boolean mayEndEarly = !terms.failuresCount;
+    if (isTallied(terms)) {
+      runs = Tally.runsOf(this, handles.length);
+    }
     int i = 0;
     try {
       for (; i < handles.length && !(mayEndEarly && remaining <= 0); i++) {
-        Waiter waiter = joiner.join(handles[i], this, probe);
+        Waiter waiter = joiner.join(handles[i], claimantOf(i), probe);
         if (waiter != null) {
           keep(i, waiter);
         }
@@ -327,10 +345,16 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** Gives everything back, and delivers the error if there is one. */
   private void abandon(@Nullable Throwable error) {
     Sweep sweep = giveBack();
+    Resumable letThrough = sweep.letThrough();
+    @Nullable Throwable[] failures = sweep.failures();
+    if (letThrough == null && error == null) {
+      tidy(failures);
+      return;
+    }
     Trampoline.resumeAfter(
-        sweep.letThrough(),
+        letThrough,
         () -> {
-          tidy(sweep.failures());
+          tidy(failures);
           if (error != null) {
             fail(error);
           }

@@ -122,8 +122,8 @@ final class Drain {
 
   /** Returns what is to be resumed now that the state is IDLE. */
   private @Nullable Resumable runUntilIdle() {
-    Shift shift = Shift.current();
     for (int steps = 1; ; steps++) {
+      Shift shift = steps > 1 || pausedIn != null ? Shift.current() : null;
       boolean paused = shift != null && shift == pausedIn;
       boolean othersAreDue = letThrough != null || (shift != null && shift.hasBacklog());
       boolean makesWay = paused || (steps > 1 && othersAreDue);

@@ -10,9 +10,16 @@ import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
 import io.rollcall.reactor.testing.Recorder;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
@@ -38,6 +45,37 @@ class ScopeValuesTest {
         .thenCancel()
         .verifyThenAssertThat()
         .hasDiscardedExactly("held");
+    assertThat(permit.availablePermits()).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCallableEndsTheSameWhetherItIsCalledOrSubscribedTo(boolean hidden) {
+    Function<Callable<String>, Mono<String>> scope =
+        call ->
+            withPermit(permit, hidden ? Mono.fromCallable(call).hide() : Mono.fromCallable(call));
+    var boom = new IOException("boom");
+    List<Object> steps = new ArrayList<>();
+    List<Recorder<String>> self = new ArrayList<>();
+    Callable<String> cancelling =
+        () -> {
+          self.get(0).cancel();
+          steps.add(permit.availablePermits());
+          return "late";
+        };
+    self.add(Recorder.withoutDemand(scope.apply(cancelling).doOnDiscard(String.class, steps::add)));
+
+    self.get(0).request(1);
+
+    assertThat(steps).containsExactly(1, "late");
+    assertThat(self.get(0).isSilent()).isTrue();
+    StepVerifier.create(scope.apply(() -> null)).verifyComplete();
+    StepVerifier.create(
+            scope.apply(
+                () -> {
+                  throw boom;
+                }))
+        .verifyErrorMatches(boom::equals);
     assertThat(permit.availablePermits()).isEqualTo(1);
   }
 

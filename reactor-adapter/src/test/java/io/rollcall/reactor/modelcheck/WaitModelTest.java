@@ -126,6 +126,7 @@ class WaitModelTest extends ModelCheck {
             });
   }
 
+  /** A large wait counts its handles in runs of 64. These two signals each end a run. */
   Scenario theLastSignalsOfALargeWaitAgainstItsDeadline() {
     var a = new AsyncSemaphore(0);
     var b = new AsyncSemaphore(0);

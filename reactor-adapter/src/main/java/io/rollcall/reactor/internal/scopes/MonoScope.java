@@ -6,9 +6,12 @@ import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.VarHandles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Operators;
 
@@ -16,6 +19,12 @@ import reactor.core.publisher.Operators;
 final class MonoScope<T> extends Scope<T> {
   private static final VarHandle VALUE =
       VarHandles.field(MethodHandles.lookup(), "value", Object.class);
+
+  /**
+   * Before JDK 23, an {@code instanceof Callable} that fails would cost every other body more than
+   * this saves. If a hook is wrapping publishers as this class loads, there is no short cut.
+   */
+  private static final @Nullable Class<?> FROM_CALLABLE = classOfFromCallable();
 
   /** Volatile, so that either a canceller sees it or its writer sees the cancellation. */
   private volatile @Nullable T value;
@@ -29,6 +38,24 @@ final class MonoScope<T> extends Scope<T> {
     value = next;
     if (isCancelled()) {
       discardValue();
+    }
+  }
+
+  /** Calls a {@code fromCallable} directly, as Reactor's own operators do. */
+  @Override
+  @SuppressWarnings("unchecked") // A Mono that is a Callable returns its value.
+  void start(Publisher<? extends T> source) {
+    if (source.getClass() != FROM_CALLABLE || Hooks.isAutomaticContextPropagationEnabled()) {
+      subscribeTo(source);
+      return;
+    }
+    onSubscribe(Operators.emptySubscription());
+    try {
+      if (isRunning()) {
+        call((Callable<T>) source);
+      }
+    } catch (Throwable thrown) {
+      onThrown(thrown);
     }
   }
 
@@ -57,6 +84,26 @@ final class MonoScope<T> extends Scope<T> {
   @Override
   void onCancelled(@Nullable Resumable admitted) {
     Trampoline.resumeAfter(admitted, this::discardValue);
+  }
+
+  /** The end follows the value at once, so no fence is needed for a canceller to find it. */
+  private void call(Callable<T> body) {
+    try {
+      VALUE.setRelease(this, (Object) body.call());
+    } catch (Exception failure) {
+      onError(Operators.onOperatorError(failure, currentContext()));
+      return;
+    }
+    if (!end(null)) {
+      discardValue();
+    }
+  }
+
+  private static @Nullable Class<?> classOfFromCallable() {
+    Mono<?> sample = Mono.fromCallable(Object::new);
+    return sample instanceof Callable && sample.getClass().getSimpleName().equals("MonoCallable")
+        ? sample.getClass()
+        : null;
   }
 
   private void discardValue() {

@@ -82,6 +82,11 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     this.context = actual.currentContext();
   }
 
+  /** Subscribes to the body. Must not throw, unless {@link #onThrown} does. */
+  void start(Publisher<? extends T> source) {
+    subscribeTo(source);
+  }
+
   /** Notes demand from downstream. */
   abstract void onRequest(long n);
 
@@ -227,7 +232,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     if (own != null) {
       context = own.addTo(context);
     }
-    subscribeTo(body);
+    start(body);
   }
 
   final void timeOut() {

@@ -1,0 +1,69 @@
+package io.rollcall.engine;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Counts a run of neighboring handles for a large wait for all, and counts as one handle itself
+ * when they have all ended. Threads that signal different runs then write no common cache line,
+ * which halves the time of a wait that is signaled from two.
+ */
+final class Tally implements Claimant {
+  static final int SIZE = 64;
+
+  private static final VarHandle LEFT = VarHandles.field(MethodHandles.lookup(), "left", int.class);
+
+  private final Wait<?> wait;
+
+  @SuppressWarnings("unused") // Accessed through LEFT.
+  private int left;
+
+  private Tally(Wait<?> wait, int handles) {
+    this.wait = wait;
+    this.left = handles;
+  }
+
+  static Tally[] runsOf(Wait<?> wait, int handles) {
+    Tally[] runs = new Tally[countFor(handles)];
+    for (int i = 0; i < runs.length; i++) {
+      runs[i] = new Tally(wait, Math.min(SIZE, handles - i * SIZE));
+    }
+    return runs;
+  }
+
+  static int countFor(int handles) {
+    return (handles - 1) / SIZE + 1;
+  }
+
+  @Override
+  public Verdict offer(@Nullable Throwable failure) {
+    if (!wait.isOpen()) {
+      return Verdict.REFUSE;
+    }
+    if (failure != null) {
+      wait.noteFailure();
+    }
+    return (int) LEFT.getAndAdd(this, -1) == 1 ? wait.offer(failure) : Verdict.ACCEPT;
+  }
+
+  @Override
+  public boolean isOpen() {
+    return wait.isOpen();
+  }
+
+  @Override
+  public void resume() {
+    wait.resume();
+  }
+
+  @Override
+  public @Nullable Object arbiter() {
+    return null;
+  }
+
+  @Override
+  public @Nullable Object context() {
+    return wait.context();
+  }
+}
