@@ -40,8 +40,7 @@ final class Loads {
         Flux.range(0, round.clients.size())
             .flatMap(
                 i ->
-                    timed(call, round.clients.get(i))
-                        .subscribeOn(loops.get(i % threads))
+                    timed(call.subscribeOn(loops.get(i % threads)), round.clients.get(i))
                         .repeat(round::isRunning))
             .then()
             .toFuture();
