@@ -379,6 +379,9 @@
                   <exclude>io.rollcall.engine</exclude>
                   <exclude>io.rollcall.waitset</exclude>
                   <exclude>io.rollcall.reactor.internal</exclude>
+                  <!-- It has no public member, and in the first release it extends a class of the
+                       engine. Drop this line when .ci/released moves on. -->
+                  <exclude>io.rollcall.Handle</exclude>
                 </excludes>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
