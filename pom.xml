@@ -379,10 +379,17 @@
                   <exclude>io.rollcall.engine</exclude>
                   <exclude>io.rollcall.waitset</exclude>
                   <exclude>io.rollcall.reactor.internal</exclude>
-                  <!-- It has no public member, and in the first release it extends a class of the
-                       engine. Drop this line when .ci/released moves on. -->
+                  <!-- Drop the rest when .ci/released moves on. Handle has no public member, and
+                       in the first release it extends a class of the engine. The others are
+                       public only inside a type that is not. -->
                   <exclude>io.rollcall.Handle</exclude>
+                  <exclude>io.rollcall.reactor.Guard$OfKey</exclude>
+                  <exclude>io.rollcall.reactor.Guard$OfMutex</exclude>
+                  <exclude>io.rollcall.reactor.Guard$OfPermits</exclude>
                 </excludes>
+                <ignoreMissingClassesByRegularExpressions>
+                  <ignoreMissingClassesByRegularExpression>io\.rollcall\.(engine|waitset)\..*</ignoreMissingClassesByRegularExpression>
+                </ignoreMissingClassesByRegularExpressions>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
