@@ -25,7 +25,7 @@ public final class AutoResetEvent extends Handle {
    * stored: use an {@link AsyncSemaphore} to count them.
    */
   public void set() {
-    Trampoline.resume(queue.giveBack());
+    Trampoline.resume(queue.release(1));
   }
 
   /** Drops the stored signal, if any. */

@@ -2,6 +2,7 @@ package io.rollcall;
 
 import static java.util.Objects.requireNonNull;
 
+import io.rollcall.engine.Shift;
 import io.rollcall.engine.Terms;
 import io.rollcall.engine.Wait;
 import java.lang.System.Logger;
@@ -38,8 +39,9 @@ final class FutureWait<T> extends Wait<T> {
     return wait.result;
   }
 
-  void finishIfDecided() {
-    if (!isOpen()) {
+  /** Otherwise delivery is left to the signaler, whose call must not return before it. */
+  void finishIfHeldBack() {
+    if (!isOpen() && Shift.holdsAnyoneBack()) {
       finish();
     }
   }

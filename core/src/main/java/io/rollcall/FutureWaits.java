@@ -17,9 +17,9 @@ import java.util.function.Function;
  *       counts as not signaled, and its cause is logged at debug level.
  *   <li><b>Thread.</b> The future completes on the thread that gave the deciding signal, on the
  *       caller's if there was no need to wait, or at the deadline on the JDK's timer thread, as
- *       with {@link CompletableFuture#orTimeout}. Never block in a dependent stage. Once the wait
- *       is decided, {@code join} and {@code get} on its future, or on a stage chained to it,
- *       complete it themselves, so they return even inside a resumed waiter that gave the signal.
+ *       with {@link CompletableFuture#orTimeout}. Never block in a dependent stage. Even so, {@code
+ *       join} and {@code get} on the future, or on a stage chained to it, return inside a resumed
+ *       waiter that has given the deciding signal: they complete it themselves.
  *   <li><b>Cancellation.</b> Cancelling the returned future, or completing it yourself, withdraws
  *       the wait and gives back what it took, before any dependent stage runs. If {@code cancel}
  *       returns false, the result stands and what it reports is yours. Cancelling a dependent stage

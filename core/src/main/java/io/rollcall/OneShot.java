@@ -86,7 +86,7 @@ abstract class OneShot extends Handle {
       if (seen instanceof OneShotQueue queue) {
         return queue.join(claimant);
       }
-      if (seen != null || claimant.arbiter() != null) {
+      if (seen != null || !claimant.onlyCounts()) {
         WORD.compareAndSet(this, seen, new OneShotQueue((Claimant) seen));
       } else if (WORD.compareAndSet(this, seen, claimant)) {
         return null;
@@ -123,7 +123,7 @@ abstract class OneShot extends Handle {
   /** Even if the wait has just been shut and refuses, it will collect the signal from the word. */
   private static void count(Claimant only, Ended settlement) {
     if (only.offer(settlement.failure()) == Claimant.Verdict.ACCEPT_AND_RESUME) {
-      Trampoline.resume(Resumable.of(only::resume));
+      Trampoline.resume(Resumable.resuming(only));
     }
   }
 

@@ -67,7 +67,7 @@ final class OneShotQueue extends WaitQueue {
     if (verdict != Verdict.REFUSE) {
       resultOfFirst = end;
     }
-    return verdict == Verdict.ACCEPT_AND_RESUME ? Resumable.of(claimant::resume) : null;
+    return verdict == Verdict.ACCEPT_AND_RESUME ? Resumable.resuming(claimant) : null;
   }
 
   private static final class UntilSettled extends QueuedWaiter<OneShotQueue> {

@@ -78,10 +78,10 @@ final class WaitFuture<T> extends WaitStage<T> {
     wait = null;
   }
 
-  void deliverIfDecided() {
+  void deliverIfHeldBack() {
     FutureWait<T> pending = wait;
     if (pending != null) {
-      pending.finishIfDecided();
+      pending.finishIfHeldBack();
     }
   }
 

@@ -14,20 +14,20 @@ abstract class WaitStage<T> extends CompletableFuture<T> {
 
   @Override
   public final T join() {
-    origin().deliverIfDecided();
+    origin().deliverIfHeldBack();
     return super.join();
   }
 
   @Override
   public final T get() throws InterruptedException, ExecutionException {
-    origin().deliverIfDecided();
+    origin().deliverIfHeldBack();
     return super.get();
   }
 
   @Override
   public final T get(long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
-    origin().deliverIfDecided();
+    origin().deliverIfHeldBack();
     return super.get(timeout, unit);
   }
 

@@ -70,7 +70,7 @@ class EventsTest {
 
     @Test
     void itsOppositeIsSignaledByAReset() {
-      Handle unset = (Handle) Waitables.of(event).opposite(() -> {});
+      Handle unset = (Handle) Waitables.opposite(event, () -> {});
       assertThat(probe(unset)).isTrue();
       event.set();
       var wait = waitOn(unset);

@@ -43,6 +43,11 @@ public interface Claimant {
    */
   @Nullable Object arbiter();
 
+  /** Returns whether this needs no {@link #arbiter}. */
+  default boolean onlyCounts() {
+    return arbiter() == null;
+  }
+
   /** Returns what the face that waits passes on to its sources, once they are being started. */
   @Nullable Object context();
 }

@@ -27,6 +27,21 @@ public abstract class Resumable {
     };
   }
 
+  /** Returns a stack that resumes a claimant for which no waiter is at hand. */
+  public static Resumable resuming(Claimant claimant) {
+    return new Resumable() {
+      @Override
+      void resume() {
+        claimant.resume();
+      }
+
+      @Override
+      void handOver() {
+        claimant.handOver();
+      }
+    };
+  }
+
   /** Joins two stacks into one that resumes the older first. */
   public static @Nullable Resumable concat(@Nullable Resumable older, @Nullable Resumable newer) {
     if (older == null || newer == null) {
@@ -43,5 +58,11 @@ public abstract class Resumable {
   /** Marks a stack as let through by a cancellation. See {@link Shift#followsCancellation}. */
   public static @Nullable Resumable afterCancellation(@Nullable Resumable stack) {
     return stack == null ? null : concat(of(Shift::noteCancellation), stack);
+  }
+
+  static void handOverFrom(@Nullable Resumable first) {
+    for (Resumable held = first; held != null; held = held.next) {
+      held.handOver();
+    }
   }
 }

@@ -8,19 +8,21 @@ import org.jspecify.annotations.Nullable;
  * whether it should run here. The {@link Trampoline} begins and ends it. Confined to that thread.
  */
 public final class Shift {
+  static final int CURRENT = 0;
+  static final int NEWEST_ASIDE = 1;
+
   /**
-   * Each thread's current shift, in an array of one. The array is the JDK's and is empty between
-   * shifts, so an idle thread keeps none of our classes loaded. And emptying it takes no call, so
-   * even a stack overflow cannot leave a shift open.
+   * Each thread's shift and its newest {@link Aside}. The array is the JDK's and is empty when they
+   * are, so an idle thread keeps none of our classes loaded. And emptying it takes no call, so even
+   * a stack overflow cannot leave a shift open.
    */
-  private static final ThreadLocal<@Nullable Object[]> SLOT =
-      ThreadLocal.withInitial(() -> new Object[1]);
+  private static final ThreadLocal<@Nullable Object[]> SLOTS =
+      ThreadLocal.withInitial(() -> new Object[2]);
 
   /** Orders arrivals against the starts of shifts. A shift only reads it. */
   private static final AtomicLong ARRIVALS = new AtomicLong();
 
-  private final @Nullable Shift outer;
-  private final long began;
+  private final long began = ARRIVALS.get();
   private @Nullable Resumable first;
   private @Nullable Resumable last;
 
@@ -30,14 +32,14 @@ public final class Shift {
   private boolean followsCancellation;
   private @Nullable Object attachment;
 
-  Shift(@Nullable Shift outer) {
-    this.outer = outer;
-    this.began = outer != null ? outer.began : ARRIVALS.get();
-  }
+  /** How many calls of {@link Trampoline#resumeAhead} are on the stack. */
+  int aheadDepth;
+
+  Shift() {}
 
   /** Returns this thread's shift, or null if it is not inside a resumed waiter. */
   public static @Nullable Shift current() {
-    return (Shift) slot()[0];
+    return (Shift) slots()[CURRENT];
   }
 
   /** Returns a stamp for this moment, which {@link #beganBefore} can judge on any thread. */
@@ -45,27 +47,38 @@ public final class Shift {
     return ARRIVALS.getAndIncrement();
   }
 
-  /**
-   * Offers a {@linkplain Claimant#handOver hand-over} to everyone whom this thread is holding back.
-   */
-  public static void handOverBacklog() {
-    for (Shift shift = current(); shift != null; shift = shift.outer) {
-      Resumable offered = shift.lastOffered;
-      shift.lastOffered = shift.last;
-      handOver(offered == null ? shift.first : offered.next);
-    }
+  /** Returns whether this thread is holding back anyone who is due to be resumed. */
+  public static boolean holdsAnyoneBack() {
+    @Nullable Object[] slots = slots();
+    return slots[NEWEST_ASIDE] != null
+        || (slots[CURRENT] instanceof Shift shift && shift.hasBacklog());
   }
 
-  /** Does the same for a stack that the caller is holding back, and must still resume. */
-  public static void handOver(@Nullable Resumable stack) {
-    for (Resumable held = stack; held != null; held = held.next) {
-      held.handOver();
+  /** Offers a {@linkplain Claimant#handOver hand-over} to each of those. */
+  public static void handOverAll() {
+    @Nullable Object[] slots = slots();
+    if (slots[NEWEST_ASIDE] instanceof Aside aside) {
+      aside.handOverWithOlder();
+    }
+    if (slots[CURRENT] instanceof Shift shift) {
+      Resumable offered = shift.lastOffered;
+      shift.lastOffered = shift.last;
+      Resumable.handOverFrom(offered == null ? shift.first : offered.next);
     }
   }
 
   /** Returns whether waiters are held up until the code now running on this thread returns. */
   public boolean hasBacklog() {
     return first != null;
+  }
+
+  /** Empties the backlog into a stack, for the caller to resume. */
+  public @Nullable Resumable takeBacklog() {
+    Resumable stack = reverse(first);
+    first = null;
+    last = null;
+    lastOffered = null;
+    return followsCancellation ? Resumable.afterCancellation(stack) : stack;
   }
 
   /** Returns whether this shift had begun when the stamp was taken. */
@@ -90,8 +103,8 @@ public final class Shift {
     this.attachment = attachment;
   }
 
-  static @Nullable Object[] slot() {
-    return SLOT.get();
+  static @Nullable Object[] slots() {
+    return SLOTS.get();
   }
 
   static void noteCancellation() {
@@ -99,10 +112,6 @@ public final class Shift {
     if (shift != null) {
       shift.followsCancellation = true;
     }
-  }
-
-  int depth() {
-    return outer == null ? 1 : 1 + outer.depth();
   }
 
   /** Runs work that cancels something, and notes if that adds to the backlog. */
@@ -125,30 +134,36 @@ public final class Shift {
     last = stack;
   }
 
-  /** Empties the backlog into a stack. */
-  @Nullable Resumable takeBacklog() {
-    Resumable stack = reverse(first);
-    first = null;
-    last = null;
-    lastOffered = null;
-    return stack;
-  }
-
+  /** Resumes the backlog until there is none. */
   void drain() {
     for (Resumable due = first; due != null; due = first) {
       first = due.next;
-      due.next = null;
       if (first == null) {
         last = null;
       }
       if (due == lastOffered) {
         lastOffered = null;
       }
-      try {
-        due.resume();
-      } catch (Throwable thrown) {
-        Uncaught.report(thrown);
-      }
+      resume(due);
+    }
+  }
+
+  /** Resumes a stack that is no part of the backlog. */
+  static void resumeEach(Resumable stack) {
+    Resumable due = reverse(stack);
+    while (due != null) {
+      Resumable after = due.next;
+      resume(due);
+      due = after;
+    }
+  }
+
+  private static void resume(Resumable due) {
+    due.next = null;
+    try {
+      due.resume();
+    } catch (Throwable thrown) {
+      Uncaught.report(thrown);
     }
   }
 

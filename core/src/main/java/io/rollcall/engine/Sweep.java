@@ -10,7 +10,7 @@ final class Sweep {
   private final int joined;
 
   private @Nullable Throwable @Nullable [] failures;
-  private @Nullable Resumable letThrough;
+  private @Nullable Aside letThrough;
 
   Sweep(Wait<?> wait, Object[] handles, @Nullable Waiter @Nullable [] waiters, int joined) {
     this.wait = wait;
@@ -43,7 +43,7 @@ final class Sweep {
 
   /** Returns whom the visit let through. Call it once. */
   @Nullable Resumable letThrough() {
-    return Resumable.afterCancellation(letThrough);
+    return letThrough == null ? null : Resumable.afterCancellation(letThrough.take());
   }
 
   private Waiter waiterOn(int index) {
@@ -53,7 +53,10 @@ final class Sweep {
 
   private void note(int index, Waiter ended, @Nullable Resumable served) {
     if (served != null) {
-      letThrough = Resumable.concat(letThrough, served);
+      if (letThrough == null) {
+        letThrough = new Aside();
+      }
+      letThrough.add(served);
     }
     Throwable failure = ended.failure();
     if (failure != null) {

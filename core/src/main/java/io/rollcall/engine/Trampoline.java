@@ -1,5 +1,6 @@
 package io.rollcall.engine;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * were handed in, and each stack oldest first. No lock may be held in any call.
  */
 public final class Trampoline {
-  private static final int MOST_NESTED_SHIFTS = 8;
+  private static final int MOST_NESTED_AHEAD = 8;
 
   private Trampoline() {}
 
@@ -26,9 +27,9 @@ public final class Trampoline {
    */
   public static void resumeAfter(@Nullable Resumable stack, @Nullable Runnable work) {
     if (stack != null) {
-      @Nullable Object[] slot = Shift.slot();
-      if (!(slot[0] instanceof Shift running)) {
-        runShift(slot, stack, work);
+      @Nullable Object[] slots = Shift.slots();
+      if (!(slots[Shift.CURRENT] instanceof Shift running)) {
+        runShift(slots, stack, work);
         return;
       }
       running.append(stack);
@@ -39,50 +40,59 @@ public final class Trampoline {
   }
 
   /**
-   * The one exception to the order, for waiters who have been promised not to wait for this
-   * thread's backlog: resumes them in a shift of their own, unless that would nest too deep.
-   */
-  public static void resumeAhead(Resumable stack) {
-    @Nullable Object[] slot = Shift.slot();
-    if (slot[0] instanceof Shift running && running.depth() == MOST_NESTED_SHIFTS) {
-      running.append(stack);
-    } else {
-      runShift(slot, stack, null);
-    }
-  }
-
-  /**
    * Runs user code that cancels something, and resumes nobody meanwhile, so that one cancelled part
    * cannot let in the next.
    *
    * @return those whom it let through, unless they have joined the backlog of a shift under way
    */
   public static @Nullable Resumable holdBack(Runnable cancellation) {
-    @Nullable Object[] slot = Shift.slot();
-    if (slot[0] instanceof Shift running) {
-      running.watch(cancellation);
+    return inShift(shift -> shift.watch(cancellation));
+  }
+
+  /**
+   * The one exception to the order, for waiters who have been promised not to wait for this
+   * thread's backlog: resumes them, and only them, now. Returns as {@link #holdBack} does.
+   */
+  public static @Nullable Resumable resumeAhead(Resumable stack) {
+    return inShift(
+        shift -> {
+          if (shift.aheadDepth == MOST_NESTED_AHEAD) {
+            shift.append(stack);
+            return;
+          }
+          shift.aheadDepth++;
+          try {
+            Shift.resumeEach(stack);
+          } finally {
+            shift.aheadDepth--;
+          }
+        });
+  }
+
+  /** Runs the work in this thread's shift, or in one whose backlog it returns without resuming. */
+  private static @Nullable Resumable inShift(Consumer<Shift> work) {
+    @Nullable Object[] slots = Shift.slots();
+    if (slots[Shift.CURRENT] instanceof Shift running) {
+      work.accept(running);
       return null;
     }
-    Shift shift = new Shift(null);
-    slot[0] = shift;
+    Shift shift = new Shift();
+    slots[Shift.CURRENT] = shift;
     try {
-      try {
-        shift.watch(cancellation);
-      } catch (Throwable thrown) {
-        shift.drain(); // The caller gets no stack.
-        throw thrown;
-      }
-      return Resumable.afterCancellation(shift.takeBacklog());
+      work.accept(shift);
+      return shift.takeBacklog();
+    } catch (Throwable thrown) {
+      shift.drain(); // The caller gets no stack.
+      throw thrown;
     } finally {
-      slot[0] = null;
+      slots[Shift.CURRENT] = null;
     }
   }
 
-  private static void runShift(@Nullable Object[] slot, Resumable stack, @Nullable Runnable work) {
-    Shift outer = (Shift) slot[0];
-    Shift shift = new Shift(outer);
+  private static void runShift(@Nullable Object[] slots, Resumable stack, @Nullable Runnable work) {
+    Shift shift = new Shift();
     shift.append(stack);
-    slot[0] = shift;
+    slots[Shift.CURRENT] = shift;
     try {
       if (work != null) {
         work.run();
@@ -91,7 +101,7 @@ public final class Trampoline {
       try {
         shift.drain();
       } finally {
-        slot[0] = outer;
+        slots[Shift.CURRENT] = null;
       }
     }
   }

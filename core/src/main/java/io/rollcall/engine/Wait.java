@@ -182,14 +182,14 @@ public abstract class Wait<R> implements Claimant, Runnable {
     if (failure != null) {
       anyFailed = true;
       if (!terms.failuresCount) {
-        return (int) SPARE.getAndAdd(this, -1) == 0 ? decided() : Verdict.ACCEPT;
+        return (int) SPARE.getAndAdd(this, -1) == 0 ? decideAndWarnLosers() : Verdict.ACCEPT;
       }
     }
     int before = (int) REMAINING.getAndAdd(this, -1);
     if (before > 1) {
       return Verdict.ACCEPT;
     }
-    return before == 1 ? decided() : Verdict.REFUSE;
+    return before == 1 ? decideAndWarnLosers() : Verdict.REFUSE;
   }
 
   @Override
@@ -202,9 +202,8 @@ public abstract class Wait<R> implements Claimant, Runnable {
     if (terms.timeout.isProbe()) {
       return; // A probe is answered by the thread that started it.
     }
-    int handles = terms.handles.length;
-    if (state == PENDING && terms.failuresCount && !anyFailed && (!hasQueued || handles == 1)) {
-      boolean[] signaled = new boolean[handles];
+    if (state == PENDING && countSaysAll()) {
+      boolean[] signaled = new boolean[terms.handles.length];
       Arrays.fill(signaled, true);
       conclude(PENDING, signaled, null);
     } else {
@@ -309,6 +308,13 @@ public abstract class Wait<R> implements Claimant, Runnable {
     hasExternal |= waiter instanceof ExternalWaiter;
   }
 
+  /**
+   * Whether all have signaled, and no other thread can still be in the section that counted one.
+   */
+  private boolean countSaysAll() {
+    return terms.failuresCount && !anyFailed && (!hasQueued || terms.handles.length == 1);
+  }
+
   private void startExternal() {
     @Nullable Waiter[] all = requireNonNull(waiters);
     for (int i = 0; i < joined && isOpen(); i++) {
@@ -319,7 +325,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   }
 
   /** The sources that lost will be cancelled, but one of them may be ahead in the backlog. */
-  private Verdict decided() {
+  private Verdict decideAndWarnLosers() {
     if (hasExternal && !terms.failuresCount) {
       Shift.noteCancellation();
     }

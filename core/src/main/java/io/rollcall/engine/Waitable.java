@@ -7,7 +7,7 @@ public interface Waitable {
   /**
    * Subscribes a claimant, and returns its waiter. If this throws, nothing is taken or queued.
    *
-   * @return null if the claimant has no {@linkplain Claimant#arbiter arbiter} and the handle has
+   * @return null if the claimant {@linkplain Claimant#onlyCounts only counts} and the handle has
    *     stored it as it is. Then the claimant must {@link #collect} its result, unless it has
    *     counted every signal.
    */

@@ -35,4 +35,18 @@ public final class Waitables {
   public static Waitable of(Object handle) {
     return requireNonNull(access).of(handle);
   }
+
+  // All that a face may ask of a handle without waiting on it.
+
+  public static @Nullable Grant takeQuickly(Object handle) {
+    return of(handle).takeQuickly();
+  }
+
+  public static boolean consumes(Object handle) {
+    return of(handle).consumes();
+  }
+
+  public static @Nullable Object opposite(Object handle, Runnable notice) {
+    return of(handle).opposite(notice);
+  }
 }

@@ -1,5 +1,6 @@
 package io.rollcall.waitset;
 
+import io.rollcall.engine.Aside;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Shift;
 import io.rollcall.engine.Trampoline;
@@ -46,8 +47,8 @@ final class Drain {
   private final Consumer<Throwable> onRejected;
   private volatile int state;
 
-  /** Strangers whom this run has let through. Confined to the run. */
-  private @Nullable Resumable letThrough;
+  /** Those whom this run has let through. Confined to the run. */
+  private final Aside letThrough = new Aside();
 
   /** The shift at the end of whose backlog the loop waits. Runs in it begin no firing till then. */
   private volatile @Nullable Shift pausedIn;
@@ -79,9 +80,7 @@ final class Drain {
 
   /** Has a stack resumed once this run has gone idle. Only a step may call this. */
   void resumeWhenIdle(@Nullable Resumable stack) {
-    if (stack != null) {
-      letThrough = Resumable.concat(letThrough, stack);
-    }
+    letThrough.add(stack);
   }
 
   private boolean schedule(Executor on, int from) {
@@ -113,7 +112,12 @@ final class Drain {
     try {
       due = runUntilIdle();
     } catch (Throwable overflow) {
-      state = IDLE; // The next wake goes on from here.
+      try {
+        due = letThrough.take();
+      } finally {
+        state = IDLE; // The next wake goes on from here.
+      }
+      Trampoline.resume(due);
       throw overflow;
     }
     Trampoline.resume(due);
@@ -125,29 +129,30 @@ final class Drain {
     for (int steps = 1; ; steps++) {
       Shift shift = steps > 1 || pausedIn != null ? Shift.current() : null;
       boolean paused = shift != null && shift == pausedIn;
-      boolean othersAreDue = letThrough != null || (shift != null && shift.hasBacklog());
+      boolean othersAreDue = !letThrough.isEmpty() || (shift != null && shift.hasBacklog());
       boolean makesWay = paused || (steps > 1 && othersAreDue);
       boolean more = stepSafely(makesWay);
       boolean tired = executor != null && steps >= STEPS_IN_ONE_TASK;
       if (more && !tired) {
         continue;
       }
-      Resumable strangers = letThrough;
-      letThrough = null;
+      Resumable strangers = letThrough.take();
       if (tired) {
         state = IDLE;
-        return Resumable.concat(strangers, Resumable.of(this::wake));
+        return Resumable.concat(Resumable.of(this::wake), strangers);
       }
       if (STATE.compareAndSet(this, RUNNING, IDLE)) {
         return makesWay && !paused ? Resumable.concat(strangers, pause(shift)) : strangers;
       }
-      letThrough = strangers;
+      letThrough.add(strangers);
       state = RUNNING;
     }
   }
 
   /**
    * Returns what ends the pause. If another shift has paused since, that one will wake the loop.
+   *
+   * @param shift null if it begins only with this stack, and so cannot be named yet
    */
   private Resumable pause(@Nullable Shift shift) {
     pausedIn = shift;

@@ -168,13 +168,13 @@ public final class SetMachine<K, A> {
       acknowledge(pass);
     } else {
       heldBack = pass;
-      applied.advanceTo(pass.ticket());
+      drain.resumeWhenIdle(applied.advanceTo(pass.ticket()));
     }
   }
 
   private void acknowledge(Roster.Pass<K, A> pass) {
     heldBack = null;
-    acknowledged.advanceTo(pass.ticket());
+    drain.resumeWhenIdle(acknowledged.advanceTo(pass.ticket()));
     Outlet<K, A> outlet = pass.outlet();
     if (pass.closed() && outlet != null && roster.detach(outlet)) {
       drain.wake();

@@ -1,6 +1,7 @@
 package io.rollcall.waitset;
 
 import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Shift;
 import io.rollcall.engine.Trampoline;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,13 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
   private @Nullable Drain drain;
   private @Nullable Runnable canceller;
 
+  /**
+   * The loop's thread while it is starting the action outside any shift. If the action ends there,
+   * in a shift of its own making, the strangers in that would run before the loop could go on. A
+   * thread only ever looks for itself here, so the field can be plain.
+   */
+  private @Nullable Thread starter;
+
   Turn(Member<K, A> member, Outlet<K, A> outlet, @Nullable Throwable failure, boolean more) {
     this.more = more;
     this.member = member;
@@ -31,6 +39,10 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
     if (!over && drain != null) {
       failure = cause;
       over = true;
+      Shift inner = starter == Thread.currentThread() ? Shift.current() : null;
+      if (inner != null) {
+        drain.resumeWhenIdle(inner.takeBacklog());
+      }
       drain.wake();
     }
   }
@@ -46,7 +58,9 @@ public final class Turn<K, A> implements Roster.Work<K, A> {
 
   void start(A action, Drain loop) {
     drain = loop;
+    starter = Shift.current() == null ? Thread.currentThread() : null;
     canceller = outlet.run(action, this);
+    starter = null;
   }
 
   /** Cancels the action, and returns whom that let through. */

@@ -4,10 +4,12 @@ import io.rollcall.Handle;
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.QueuedWaiter;
 import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Shift;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.WaitQueue;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The last ticket that has come through one stage of the loop, and those who wait for a later one.
@@ -36,13 +38,14 @@ final class Watermark extends WaitQueue {
     return new Reached(target);
   }
 
-  void advanceTo(long next) {
+  /** Returns those who are still to be resumed, which can wait until the loop is idle. */
+  @Nullable Resumable advanceTo(long next) {
     if (next == ticket) {
-      return;
+      return null;
     }
     ticket = next;
     if (!awaited) {
-      return;
+      return null;
     }
     Resumable released;
     synchronized (this) {
@@ -50,11 +53,8 @@ final class Watermark extends WaitQueue {
       settleEveryReadyWaiter();
       released = exit();
     }
-    if (released != null && releasedStranger) {
-      Trampoline.resumeAhead(released);
-    } else {
-      Trampoline.resume(released);
-    }
+    boolean ahead = releasedStranger || Shift.current() == null;
+    return released != null && ahead ? Trampoline.resumeAhead(released) : released;
   }
 
   @Override

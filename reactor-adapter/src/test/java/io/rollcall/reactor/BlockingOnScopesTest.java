@@ -4,9 +4,11 @@ import static io.rollcall.reactor.Locks.withLock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rollcall.AsyncMutex;
+import io.rollcall.AsyncSemaphore;
 import io.rollcall.AutoResetEvent;
 import io.rollcall.CompletableSignal;
 import io.rollcall.FutureWaits;
+import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.time.Duration;
 import java.util.List;
@@ -70,6 +72,38 @@ class BlockingOnScopesTest {
     gate.complete();
 
     assertThat(result.value()).isEqualTo("again");
+  }
+
+  @Test
+  void inTheCleanUpOfAWaitsSource() {
+    Mono<?> cleaning = Mono.never().doFinally(end -> withLock(mutex, step("clean-up")).block());
+    var wait =
+        Recorder.of(
+            Waits.resumeOnAllSignaled(
+                Duration.ofHours(1), withLock(mutex, Mono.never()), cleaning));
+    Recorder.of(withLock(mutex, step("queued")));
+
+    wait.cancel();
+
+    assertThat(steps).containsExactly("queued", "clean-up");
+  }
+
+  @Test
+  void afterARemovalThatGaveThePermitToAnotherScope() {
+    var scheduler = new ManualTimer();
+    var permit = new AsyncSemaphore(1);
+    WaitSet<String> set = WaitSet.create(scheduler);
+    Recorder.withoutDemand(set.firings());
+    set.add("key", permit);
+    scheduler.runAll();
+    Recorder.of(Locks.withPermit(permit, step("queued")));
+    Recorder.of(
+        set.removeAndAwait("key")
+            .doOnSuccess(done -> Locks.withPermit(permit, step("again")).block()));
+
+    scheduler.runAll();
+
+    assertThat(steps).containsExactly("queued", "again");
   }
 
   @Test

@@ -167,6 +167,7 @@ class CancellationOrderTest {
 
     winner.tryEmitValue("done");
 
+    assertThat(crew.pending()).as("it needs no pause, which a slow thread could outlast").isZero();
     assertThat(any.value()).hasValue(0);
     assertOnlyTheHolderStarted();
   }

@@ -99,17 +99,17 @@ class LayoutTest {
     "reactor, Timeout",
     "reactor.internal, Terms Timeout Wait",
     "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout",
-    "reactor.internal.scopes, Grant Resumable Shift Terms Timeout Trampoline Uncaught VarHandles"
-        + " Waitable Waitables",
+    "reactor.internal.scopes, Aside Grant Resumable Shift Terms Timeout Trampoline Uncaught Waitables",
     "reactor.internal.set, Resumable Trampoline Uncaught",
-    "reactor.readiness, Tickets Uncaught Waitable Waitables"
+    "reactor.readiness, Tickets Uncaught Waitables"
   })
   void eachPackageSeesOnlyItsPartOfTheEngine(String name, String types) {
     assertThat(
             usedBy("io.rollcall." + name)
                 .filter(used -> used.getPackageName().equals("io.rollcall.engine"))
                 .filter(JavaClass::isTopLevelClass)
-                .map(JavaClass::getSimpleName))
+                .map(JavaClass::getSimpleName)
+                .distinct())
         .containsOnly(types.split(" "));
   }
 

@@ -67,6 +67,33 @@ class WaitSetFairnessTest extends WaitSetFixture {
   }
 
   @Test
+  void aRemovalDoesNotWaitForAStrangerWhomAnActionsScopeLetIn() {
+    var permit = new AsyncSemaphore(1);
+    Mono<?> queueAStranger =
+        Mono.fromRunnable(
+            () -> Locks.withPermit(permit, Mono.fromRunnable(this::stayBusy)).subscribe());
+    set.add("a", new AutoResetEvent(true), Locks.withPermit(permit, queueAStranger));
+
+    whileBusyIn(
+        () -> Recorder.of(set.firings()),
+        () -> assertThat(Recorder.of(set.removeAndAwait("a")).isComplete()).isTrue());
+  }
+
+  @Test
+  void aRemovalDoesNotWaitForAStrangerWhomAnEarlierAcknowledgmentLetIn() {
+    var permit = new AsyncSemaphore(1);
+    Sinks.Empty<Void> actionEnds = Sinks.empty();
+    set.add("a", new AutoResetEvent(true), actionEnds.asMono());
+    Recorder.of(set.firings());
+    Recorder.of(Locks.withPermit(permit, set.removeAndAwait("a")));
+    Recorder.of(Locks.withPermit(permit, Mono.fromRunnable(this::stayBusy)));
+
+    whileBusyIn(
+        actionEnds::tryEmitEmpty,
+        () -> assertThat(Recorder.of(set.removeAndAwait("absent")).isComplete()).isTrue());
+  }
+
+  @Test
   void aChainOfAcknowledgmentsForAnotherThreadFitsTheStack() {
     var ends = Stream.generate(Sinks::<Void>empty).limit(20_001).toList();
     for (int i = 1; i < ends.size(); i++) {

@@ -75,7 +75,7 @@ public final class Check {
    * @throws IllegalArgumentException if a wait would take something from the handle
    */
   public static Check signal(String name, Handle handle) {
-    if (Waitables.of(requireNonNull(handle, "handle")).consumes()) {
+    if (Waitables.consumes(requireNonNull(handle, "handle"))) {
       throw new IllegalArgumentException(
           "check '" + name + "' cannot watch a handle that waits consume: " + handle);
     }

@@ -63,6 +63,6 @@ final class Pushed {
    * waiter resumes its own waiters only later, and another check could push good news in between.
    */
   private static Handle resetOf(ManualResetEvent event, Runnable notice) {
-    return (Handle) Objects.requireNonNull(Waitables.of(event).opposite(notice));
+    return (Handle) Objects.requireNonNull(Waitables.opposite(event, notice));
   }
 }

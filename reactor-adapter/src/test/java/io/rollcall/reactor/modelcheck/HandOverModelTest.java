@@ -13,6 +13,10 @@ import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import reactor.core.publisher.Mono;
 
@@ -103,10 +107,32 @@ class HandOverModelTest extends ModelCheck {
         .then(() -> check(found.getNow(false) && !permit.tryAcquire(), "it is back by then, once"));
   }
 
+  /** The joiner is holding another waiter back, so it cannot tell that this one is not its own. */
   Scenario joiningAFutureAgainstItsDelivery() {
     var permit = new AsyncSemaphore(0);
     var future = FutureWaits.resumeOnAllSignaled(List.of(permit));
-    return inParallel(permit::release, () -> check(future.join()[0], "it is signaled"))
-        .then(() -> check(!permit.tryAcquire(), "the permit is the future's"));
+    var trigger = new CompletableSignal();
+    Waits.await(trigger).subscribe(null, null, () -> poll(future));
+    Waits.await(trigger).subscribe();
+    return inParallel(permit::release, trigger::complete)
+        .then(() -> check(future.getNow(null)[0] && !permit.tryAcquire(), "it has the permit"));
+  }
+
+  Scenario aSignalReturnsWithTheFutureDoneThoughAnotherThreadPollsIt() {
+    var signal = new CompletableSignal();
+    var future = FutureWaits.resumeOnAllSignaled(List.of(signal));
+    Runnable complete = () -> check(signal.complete() && future.isDone(), "it is done on return");
+    return inParallel(complete, () -> poll(future))
+        .then(() -> check(future.getNow(null)[0], "it is signaled"));
+  }
+
+  private static void poll(Future<?> future) {
+    try {
+      future.get(0, TimeUnit.SECONDS);
+    } catch (TimeoutException notYet) {
+      // The signal came second.
+    } catch (ExecutionException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
   }
 }

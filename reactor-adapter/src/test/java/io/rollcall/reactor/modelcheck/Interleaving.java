@@ -119,7 +119,7 @@ public final class Interleaving {
   private void resetThread() {
     Thread.currentThread().setUncaughtExceptionHandler((t, failure) -> thrown = failure);
     try {
-      Field current = Shift.class.getDeclaredField("SLOT");
+      Field current = Shift.class.getDeclaredField("SLOTS");
       current.setAccessible(true);
       ((ThreadLocal<?>) current.get(null)).remove();
     } catch (ReflectiveOperationException e) {

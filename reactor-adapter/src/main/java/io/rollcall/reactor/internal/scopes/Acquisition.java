@@ -36,6 +36,9 @@ final class Acquisition extends ReactorWait<Boolean> {
   /** Written by the thread that has the grant. The timer reads it too. */
   private volatile boolean moved;
 
+  /** Confined to the thread that has the grant. */
+  private boolean wentToTheBack;
+
   Acquisition(Scope<?> scope, Handle handle, Timeout timeout, @Nullable Scheduler timer) {
     super(Terms.one(handle, timeout), timer);
     this.scope = scope;
@@ -49,7 +52,7 @@ final class Acquisition extends ReactorWait<Boolean> {
     }
     Shift shift = requireNonNull(Shift.current());
     if (shift.followsCancellation() && Downstream.isLeaving(scope.actual)) {
-      move(true);
+      pause();
     } else if (wouldCapture(shift)) {
       move(false);
     } else {
@@ -104,9 +107,20 @@ final class Acquisition extends ReactorWait<Boolean> {
         : shift.beganBefore(arrival) && !Relief.isOwnThread();
   }
 
+  /** The pause begins only behind the backlog, in which the canceller itself may be waiting. */
+  private void pause() {
+    if (wentToTheBack) {
+      move(true);
+    } else {
+      wentToTheBack = true;
+      Trampoline.resume(Resumable.resuming(this));
+    }
+  }
+
   private void move(boolean afterPause) {
     moved = true;
-    Relief.take(() -> Trampoline.resume(Resumable.of(this::deliverHere)), afterPause);
+    Relief.take(
+        () -> Trampoline.resume(Resumable.of(this::deliverHere)), this::isCancelled, afterPause);
   }
 
   private void deliverHere() {

@@ -16,10 +16,12 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class Daemons implements Relief.Crew {
   static final class Daemon extends Thread {
-    /** Inherits nothing from whichever thread happened to need it. */
+    /** Inherits no locals, loader or priority from whichever thread happened to need it. */
+    @SuppressWarnings("ThreadPriorityCheck")
     Daemon(Runnable task, String name) {
       super(null, task, name, 0, false);
       setDaemon(true);
+      setPriority(NORM_PRIORITY);
       setContextClassLoader(Daemons.class.getClassLoader());
     }
   }

@@ -25,7 +25,7 @@ final class Downstream {
         }
         step = operator.scanUnsafe(Attr.ACTUAL);
       }
-    } catch (RuntimeException | LinkageError thrown) {
+    } catch (Throwable thrown) {
       Log.debug("A subscriber could not be scanned", thrown);
     }
     return false;
@@ -39,9 +39,10 @@ final class Downstream {
   /**
    * After a sibling's error, {@code Mono.when} and {@code Mono.zip} say only that they have
    * terminated. So does a healthy {@code flatMap} whose upstream is done, but their sources tell.
+   * They cancel those in order, so one of the first two shows it.
    */
   private static boolean hasEndedEarly(Scannable operator) {
     return Boolean.TRUE.equals(operator.scanUnsafe(Attr.TERMINATED))
-        && operator.inners().limit(MOST_STEPS).anyMatch(Downstream::isBroken);
+        && operator.inners().limit(2).anyMatch(Downstream::isBroken);
   }
 }

@@ -6,9 +6,8 @@ import io.rollcall.AsyncSemaphore;
 import io.rollcall.Handle;
 import io.rollcall.engine.Grant;
 import io.rollcall.engine.Resumable;
-import io.rollcall.engine.VarHandles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import reactor.util.context.Context;
 import reactor.util.context.ContextView;
@@ -24,11 +23,12 @@ final class Hold implements Grant {
    * gives the grant back and leaves the parent. Zero is final, which is why a Context that is kept
    * too long owns nothing.
    */
-  private static final MethodHandles.Lookup LOOKUP = MethodHandles.lookup();
-  private static final VarHandle USERS = VarHandles.field(LOOKUP, "users", int.class);
-  private static final VarHandle ENCLOSING = VarHandles.field(LOOKUP, "enclosing", Hold.class);
-  private static final VarHandle TURNSTILE =
-      VarHandles.field(LOOKUP, "turnstile", AsyncSemaphore.class);
+  private static final AtomicIntegerFieldUpdater<Hold> USERS =
+      AtomicIntegerFieldUpdater.newUpdater(Hold.class, "users");
+  private static final AtomicReferenceFieldUpdater<Hold, @Nullable Hold> ENCLOSING =
+      AtomicReferenceFieldUpdater.newUpdater(Hold.class, Hold.class, "enclosing");
+  private static final AtomicReferenceFieldUpdater<Hold, @Nullable AsyncSemaphore> TURNSTILE =
+      AtomicReferenceFieldUpdater.newUpdater(Hold.class, AsyncSemaphore.class, "turnstile");
 
   /** Dropped by the last user, since it leads to the scope and so to the Context around that. */
   private @Nullable Grant grant;
@@ -48,9 +48,9 @@ final class Hold implements Grant {
     this.grant = grant;
     this.claim = claim;
     this.parent = parent;
-    // Plain stores: handing the hold to the body publishes it.
-    ENCLOSING.set(this, innermost(context));
-    USERS.set(this, 1);
+    // No fence: handing the hold to the body publishes it.
+    ENCLOSING.lazySet(this, innermost(context));
+    USERS.lazySet(this, 1);
   }
 
   /** Becomes a user of the innermost live hold on the lock, if there is one, and returns it. */
@@ -76,7 +76,7 @@ final class Hold implements Grant {
       if (existing != null) {
         return existing;
       }
-      TURNSTILE.compareAndSet(this, (AsyncSemaphore) null, new AsyncSemaphore(1));
+      TURNSTILE.compareAndSet(this, null, new AsyncSemaphore(1));
     }
   }
 
@@ -112,6 +112,6 @@ final class Hold implements Grant {
   }
 
   private boolean removeUser() {
-    return (int) USERS.getAndAdd(this, -1) == 1;
+    return USERS.getAndDecrement(this) == 1;
   }
 }

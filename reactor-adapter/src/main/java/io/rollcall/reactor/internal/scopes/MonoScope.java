@@ -3,10 +3,8 @@ package io.rollcall.reactor.internal.scopes;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
-import io.rollcall.engine.VarHandles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
@@ -17,8 +15,10 @@ import reactor.core.publisher.Operators;
 
 /** A scope around a {@code Mono}, which holds the value back until the body has ended. */
 final class MonoScope<T> extends Scope<T> {
-  private static final VarHandle VALUE =
-      VarHandles.field(MethodHandles.lookup(), "value", Object.class);
+  @SuppressWarnings("unchecked") // A class literal has no type arguments.
+  private static final AtomicReferenceFieldUpdater<MonoScope<?>, @Nullable Object> VALUE =
+      AtomicReferenceFieldUpdater.newUpdater(
+          (Class<MonoScope<?>>) (Class<?>) MonoScope.class, Object.class, "value");
 
   /**
    * Before JDK 23, an {@code instanceof Callable} that fails would cost every other body more than
@@ -89,7 +89,7 @@ final class MonoScope<T> extends Scope<T> {
   /** The end follows the value at once, so no fence is needed for a canceller to find it. */
   private void call(Callable<T> body) {
     try {
-      VALUE.setRelease(this, (Object) body.call());
+      VALUE.lazySet(this, body.call());
     } catch (Exception failure) {
       onError(Operators.onOperatorError(failure, currentContext()));
       return;
@@ -107,6 +107,6 @@ final class MonoScope<T> extends Scope<T> {
   }
 
   private void discardValue() {
-    Operators.onDiscard((Object) VALUE.getAndSet(this, (Object) null), currentContext());
+    Operators.onDiscard(VALUE.getAndSet(this, null), currentContext());
   }
 }

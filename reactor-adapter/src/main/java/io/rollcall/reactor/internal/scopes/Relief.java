@@ -3,6 +3,7 @@ package io.rollcall.reactor.internal.scopes;
 import io.rollcall.reactor.internal.Log;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
@@ -35,10 +36,16 @@ final class Relief implements Runnable {
   }
 
   /** Runs the task once: on another thread, or if that is refused, on the one that was refused. */
-  static void take(Runnable task, boolean afterPause) {
+  static void take(Runnable task, BooleanSupplier obsolete, boolean afterPause) {
     Relief relief = new Relief(task);
     if (afterPause) {
-      relief.after(HALF_A_PAUSE_MILLIS, () -> relief.after(HALF_A_PAUSE_MILLIS, relief::send));
+      Runnable sendIfWanted =
+          () -> {
+            if (!obsolete.getAsBoolean()) {
+              relief.send();
+            }
+          };
+      relief.after(HALF_A_PAUSE_MILLIS, () -> relief.after(HALF_A_PAUSE_MILLIS, sendIfWanted));
     } else {
       relief.send();
     }

@@ -9,14 +9,12 @@ import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
-import io.rollcall.engine.VarHandles;
 import io.rollcall.engine.Waitables;
 import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.GuardedSubscriber;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
@@ -44,8 +42,9 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
    * can stop the wait, and then finishes the job. Otherwise the grant is on its way to the body, and
    * the thread that carries it finds CANCEL_DUE. Either way the body is cancelled before the release.
    */
-  private static final VarHandle STATE =
-      VarHandles.field(MethodHandles.lookup(), "state", int.class);
+  @SuppressWarnings("unchecked") // A class literal has no type arguments.
+  private static final AtomicIntegerFieldUpdater<Scope<?>> STATE =
+      AtomicIntegerFieldUpdater.newUpdater((Class<Scope<?>>) (Class<?>) Scope.class, "state");
 
   private static final int NEW = 0;
   private static final int ENTERING = 1;
@@ -196,7 +195,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
       Hold parent = claim.isLock() ? Hold.enter(claim, context) : null;
       held = parent;
       handle = parent != null ? parent.turnstile() : claim.handleFor(this);
-      grant = Waitables.of(handle).takeQuickly();
+      grant = Waitables.takeQuickly(handle);
     } catch (Throwable thrown) { // From a key's equals or hashCode.
       end(thrown);
       return;

@@ -68,8 +68,7 @@ public final class ScopedMono<T> extends NamedMono<T> {
       MonoScope<T> scope = new MonoScope<>(actual, claim, timeout, body);
       actual.onSubscribe(scope);
       if (!scope.isOver()) {
-        Shift.handOverBacklog();
-        FluxScope.handOverAdmitted();
+        Shift.handOverAll();
       }
     }
 

@@ -1,0 +1,58 @@
+package io.rollcall.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Waiters whom a thread will resume when it has finished something, and meanwhile runs user code.
+ * Unlike a stack in a variable, they are found if that code blocks: see {@link Shift#handOverAll}.
+ * Confined to one thread from the first {@link #add} until {@link #take}.
+ */
+public final class Aside {
+  private @Nullable Resumable stack;
+
+  /** The next of this thread's that are not empty. */
+  private @Nullable Aside older;
+
+  public void add(@Nullable Resumable more) {
+    if (stack == null && more != null) {
+      @Nullable Object[] slots = Shift.slots();
+      older = (Aside) slots[Shift.NEWEST_ASIDE];
+      slots[Shift.NEWEST_ASIDE] = this;
+    }
+    stack = Resumable.concat(stack, more);
+  }
+
+  public boolean isEmpty() {
+    return stack == null;
+  }
+
+  /** Empties this into a stack. */
+  public @Nullable Resumable take() {
+    Resumable taken = stack;
+    if (taken != null) {
+      unlist();
+      stack = null;
+    }
+    return taken;
+  }
+
+  void handOverWithOlder() {
+    for (Aside aside = this; aside != null; aside = aside.older) {
+      Resumable.handOverFrom(aside.stack);
+    }
+  }
+
+  private void unlist() {
+    @Nullable Object[] slots = Shift.slots();
+    Aside newer = (Aside) slots[Shift.NEWEST_ASIDE];
+    if (newer == this) {
+      slots[Shift.NEWEST_ASIDE] = older;
+    }
+    for (; newer != null; newer = newer.older) {
+      if (newer.older == this) {
+        newer.older = older;
+      }
+    }
+    older = null;
+  }
+}
