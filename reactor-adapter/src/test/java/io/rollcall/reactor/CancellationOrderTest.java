@@ -122,7 +122,7 @@ class CancellationOrderTest {
   @Test
   void aSubscriberThatHasOnlyTerminatedIsNoHint() {
     var holder = Recorder.of(withPermit(permit, Mono.never()));
-    var next = Recorder.of(Flux.just(1).flatMap(one -> withPermit(permit, Mono.just(one))));
+    var next = Recorder.of(Flux.just(1).hide().flatMap(one -> withPermit(permit, Mono.just(one))));
 
     holder.cancel();
 

@@ -214,6 +214,21 @@ class HandOverTest {
   }
 
   @Test
+  void whatAStrangerQueuesOnALoopIsTheStrangersToo() {
+    queue(
+        "stranger",
+        () -> {
+          queue("its next", () -> {});
+          outlastTheBudget();
+        });
+
+    onLoop(permit::release);
+
+    until(() -> order.size() == 2);
+    assertThat(ranOn.get("its next").getName()).startsWith("parallel");
+  }
+
+  @Test
   void clientsThatRepeatDoNotAdoptALoop() {
     var stop = new AtomicBoolean();
     Mono<Void> body = Mono.fromRunnable(() -> work(200, new int[1]));
