@@ -28,6 +28,8 @@ class HandOverModelTest extends ModelCheck {
     final AtomicInteger started = new AtomicInteger();
     final Mono<Integer> counted = withPermit(permit, Mono.fromCallable(started::incrementAndGet));
 
+    boolean overlapped;
+
     void checkFree() {
       check(permit.availablePermits() == 1 && permit.waiterCount() == 0, "it is released once");
     }
@@ -36,8 +38,15 @@ class HandOverModelTest extends ModelCheck {
   Scenario aHandOverAgainstACancellation() {
     var run = new Run();
     var holder = Recorder.of(withPermit(run.permit, Mono.never()));
-    var moved = Recorder.failing(run.counted);
-    var behind = Recorder.of(withPermit(run.permit, Mono.just(1)));
+    var behind = Recorder.withoutDemand(withPermit(run.permit, Mono.just(1)));
+    Mono<Integer> body =
+        Mono.defer(
+            () -> {
+              run.overlapped = behind.isComplete();
+              return Mono.just(run.started.incrementAndGet());
+            });
+    var moved = Recorder.failing(withPermit(run.permit, body));
+    behind.request(1);
     holder.cancel();
     check(Interleaving.crew().pending() == 1, "the scope is on its way");
     return inParallel(Interleaving.crew()::runAll, moved::cancel)
@@ -45,6 +54,7 @@ class HandOverModelTest extends ModelCheck {
             () -> {
               check(run.started.get() <= 1 && moved.terminals() <= 1, "it runs at most once");
               check(behind.isComplete(), "the next in line gets in");
+              check(!run.overlapped, "it does not start once its grant has been passed on");
               run.checkFree();
             });
   }
