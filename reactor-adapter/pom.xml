@@ -162,7 +162,7 @@
                     <include>**/modelcheck/*Test.java</include>
                   </includes>
                   <skipTests>${searches.skip}</skipTests>
-                  <argLine>-XX:+EnableDynamicAgentLoading -XX:+UseSerialGC --add-opens java.base/java.util=ALL-UNNAMED</argLine>
+                  <argLine>-XX:+EnableDynamicAgentLoading -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --add-opens java.base/java.util=ALL-UNNAMED</argLine>
                 </configuration>
               </execution>
             </executions>

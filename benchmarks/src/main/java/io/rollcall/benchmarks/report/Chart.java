@@ -6,10 +6,10 @@ import java.util.List;
 
 /** The ratios as an SVG bar chart, on a logarithmic axis. Bars to the left are where we lose. */
 final class Chart {
-  private static final int WIDTH = 920;
+  private static final int WIDTH = 1_020;
   private static final int ROW = 16;
   private static final int TOP = 52;
-  private static final int EVEN = 440;
+  private static final int EVEN = 540;
   private static final int DECADE = 110;
 
   private final StringBuilder shapes = new StringBuilder();
@@ -24,9 +24,8 @@ final class Chart {
   }
 
   private void draw(Contest contest) {
-    String size = contest.size() == 0 ? "" : format(", N = %,d", contest.size());
-    text(10, y + 11, "start", contest.work() + size);
-    contest.rivals().forEach((name, rival) -> bar(name, contest.ratioTo(rival)));
+    text(10, y + 11, "start", Labels.of(contest));
+    contest.rivals().forEach((name, rival) -> bar(Labels.of(name), contest.ratioTo(rival)));
     y += ROW / 2;
   }
 

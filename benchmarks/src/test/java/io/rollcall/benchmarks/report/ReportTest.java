@@ -21,7 +21,9 @@ class ReportTest {
     assertThat(folder.resolve("table.md"))
         .content()
         .contains("| WaitForAll | 8 |", "| RedisWakeUp |", "| guava |", "| reactorPool |");
-    assertThat(folder.resolve("chart.svg")).content().contains("SetChurn, N = 8");
+    assertThat(folder.resolve("chart.svg"))
+        .content()
+        .contains("Add, fire and remove in a set of 8", "Guava futures");
   }
 
   @Test
@@ -34,6 +36,6 @@ class ReportTest {
     assertThat(Table.of(contests))
         .contains("| Work | 1,024 | **rollcall** | 2.00 µs ± 5% | 48 B |  |")
         .contains("| quick | 200 ns ± 1% | 0 B | 0.10× |");
-    assertThat(Chart.of(contests)).contains("<rect x='330' y='53' width='110'");
+    assertThat(Chart.of(contests)).contains("<rect x='430' y='53' width='110'");
   }
 }

@@ -35,6 +35,12 @@ class HandOverModelTest extends ModelCheck {
     }
   }
 
+  /** These threads take many steps, and a delivery without its compare-and-set passes at 100. */
+  @Override
+  int effort() {
+    return 4;
+  }
+
   Scenario aHandOverAgainstACancellation() {
     var run = new Run();
     var holder = Recorder.of(withPermit(run.permit, Mono.never()));

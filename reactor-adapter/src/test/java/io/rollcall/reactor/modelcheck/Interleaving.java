@@ -37,10 +37,10 @@ public final class Interleaving {
   private Scenario scenario;
   private Throwable thrown;
 
-  static void exploreAll(Map<String, Callable<Scenario>> byName) throws Exception {
+  static void exploreAll(Map<String, Callable<Scenario>> byName, int effort) throws Exception {
     try (ManualCrew installed = ManualCrew.install()) {
       crew = installed;
-      explore(byName);
+      explore(byName, effort);
     }
   }
 
@@ -48,12 +48,12 @@ public final class Interleaving {
     return crew;
   }
 
-  private static void explore(Map<String, Callable<Scenario>> byName) throws Exception {
+  private static void explore(Map<String, Callable<Scenario>> byName, int effort) throws Exception {
     scenarios = byName;
     ModelCheckingOptions options =
         new ModelCheckingOptions()
             .iterations(0)
-            .invocationsPerIteration(Integer.getInteger("interleavings", 100))
+            .invocationsPerIteration(effort * Integer.getInteger("interleavings", 100))
             .addGuarantee(
                 forClasses(Interleaving.class.getName()).methods("build", "resetThread").ignore())
             .loopBound(200) // A longer loop counts as a hang, and one wait here has 65 handles.

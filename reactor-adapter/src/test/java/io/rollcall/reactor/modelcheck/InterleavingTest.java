@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 class InterleavingTest {
   @Test
   void findsACheckThenActRace() {
-    assertThatThrownBy(() -> Interleaving.exploreAll(Map.of("racy", InterleavingTest::topUpTwice)))
+    assertThatThrownBy(
+            () -> Interleaving.exploreAll(Map.of("racy", InterleavingTest::topUpTwice), 1))
         .hasMessageContaining("there is one permit");
   }
 

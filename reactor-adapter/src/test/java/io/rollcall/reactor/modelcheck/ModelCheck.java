@@ -34,6 +34,11 @@ abstract class ModelCheck {
     }
     assertThat(scenarios).isNotEmpty();
 
-    Interleaving.exploreAll(scenarios);
+    Interleaving.exploreAll(scenarios, effort());
+  }
+
+  /** Returns how many times the usual number of interleavings its scenarios need. */
+  int effort() {
+    return 1;
   }
 }

@@ -1,0 +1,50 @@
+package io.rollcall.benchmarks.report;
+
+import static java.util.Map.entry;
+
+import java.util.Map;
+
+/** What the benchmarks' classes and methods are called in front of a reader. */
+final class Labels {
+  private static final Map<String, String> BY_NAME =
+      Map.ofEntries(
+          entry("WaitForAll", "Wait for %,d signals"),
+          entry("WaitForAllIdleTimer", "Wait for %,d signals, idle timer"),
+          entry("WaitForAllTwoThreads", "Wait for %,d signals from two threads"),
+          entry("PendingMonos", "Wait for %,d pending Monos"),
+          entry("CompleteMonos", "Wait for %,d complete Monos"),
+          entry("SettleAll", "Collect the outcomes of %,d Monos"),
+          entry("PendingMemory", "Start and cancel a wait, for each signal"),
+          entry("JoinAndLeave", "%,d waiters join and leave"),
+          entry("SetChurn", "Add, fire and remove in a set of %,d"),
+          entry("Lock", "Run under a free lock"),
+          entry("LockTwoThreads", "Run under a lock, two threads"),
+          entry("Permit", "Run a callable under a free permit"),
+          entry("PermitAroundChain", "Run a chain under a free permit"),
+          entry("ReadinessRise", "%,d checks become ready"),
+          entry("RedisWakeUp", "Wake a waiter through Redis"),
+          entry("zip", "Mono.zip, a timeout each"),
+          entry("when", "Mono.when"),
+          entry("whenOfArray", "Mono.when of an array"),
+          entry("rxjava", "RxJava zip, a timeout each"),
+          entry("rxjavaOneTimeout", "RxJava zip, one timeout"),
+          entry("completableFuture", "CompletableFuture.allOf"),
+          entry("guava", "Guava futures"),
+          entry("materialize", "flatMap with materialize"),
+          entry("sinks", "Sinks.empty"),
+          entry("flatMap", "flatMap with takeUntilOther"),
+          entry("reactorPool", "reactor-pool"),
+          entry("bulkhead", "resilience4j bulkhead"),
+          entry("combineLatest", "Flux.combineLatest"),
+          entry("publishSubscribe", "a bare publish"));
+
+  private Labels() {}
+
+  static String of(Contest contest) {
+    return Table.format(of(contest.work()), contest.size());
+  }
+
+  static String of(String name) {
+    return BY_NAME.getOrDefault(name, name);
+  }
+}
