@@ -4,6 +4,7 @@ module io.rollcall.reactor {
   requires transitive org.reactivestreams;
   requires transitive reactor.core;
   requires static com.google.errorprone.annotations;
+  requires static java.net.http;
   requires static org.jspecify;
 
   exports io.rollcall.reactor;

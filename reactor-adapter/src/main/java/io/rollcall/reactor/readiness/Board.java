@@ -1,27 +1,23 @@
 package io.rollcall.reactor.readiness;
 
-import static java.util.Objects.requireNonNull;
-
-import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
 import io.rollcall.SequenceCounter;
 import io.rollcall.engine.Tickets;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.FluxSink;
 
-/** The shared state of a {@link Readiness}, and those who wait on it. */
+/** The shared state of a {@link Readiness}. */
 final class Board {
   /*
    * A finding is applied under the lock, which is this object's monitor, by the thread that brings it, so findings take effect in the
@@ -29,22 +25,6 @@ final class Board {
    * a check, telling a subscriber, acknowledging a ticket) runs user code. That is queued as an
    * effect under the lock, and run after it.
    */
-
-  /** The next moment at which the service is ready or closed, and its report. */
-  static final class Verdict {
-    private final CompletableSignal reached = new CompletableSignal();
-
-    /** Written before the signal completes. */
-    private @Nullable ReadinessReport report;
-
-    Handle reached() {
-      return reached;
-    }
-
-    ReadinessReport report() {
-      return requireNonNull(report);
-    }
-  }
 
   private record Fall(Session session, Throwable cause) {}
 
@@ -57,8 +37,7 @@ final class Board {
 
   // Guarded by the lock.
   private final Graph graph = new Graph(this::startCheck, this::stopCheck);
-  private final Set<Listener> listeners = new LinkedHashSet<>();
-  private @Nullable Verdict awaited;
+  private final Audience audience = new Audience(this, effects);
   private long lastTicket;
   private boolean closed;
 
@@ -76,16 +55,11 @@ final class Board {
   }
 
   long add(Check check) {
-    Node node = nodeFor(check);
-    return updateAndGet(
-        () -> {
-          if (closed) {
-            throw new IllegalStateException("cannot add '" + check.name() + "' after close()");
-          }
-          graph.add(node);
-          announce();
-          return issueTicket();
-        });
+    return put(check, graph::add);
+  }
+
+  long replace(Check check) {
+    return put(check, graph::put);
   }
 
   long remove(String name) {
@@ -107,10 +81,8 @@ final class Board {
           if (!closed) {
             closed = true;
             graph.stopAll(new NotReady("closed"), now);
-            List<Listener> leaving = List.copyOf(listeners);
-            listeners.clear();
-            announce();
-            leaving.forEach(this::sendLast);
+            report = null;
+            audience.dismiss();
           }
         });
   }
@@ -125,32 +97,34 @@ final class Board {
     return cached != null ? cached : locked(this::currentReport);
   }
 
-  Verdict verdict() {
-    return locked(
-        () -> {
-          if (awaited == null) {
-            awaited = new Verdict();
-          }
-          Verdict verdict = awaited;
-          if (takeVerdict() != null) {
-            verdict.reached.complete(); // It is new, so this resumes nobody.
-          }
-          return verdict;
-        });
+  synchronized Verdict verdict() {
+    return audience.verdict();
   }
 
   void subscribe(FluxSink<ReadinessReport> sink) {
-    Listener listener = new Listener(sink);
-    update(
+    audience.subscribe(sink);
+  }
+
+  /** Runs a section under the lock, and then the effects that it has queued. */
+  void update(Runnable section) {
+    synchronized (this) {
+      section.run();
+    }
+    effects.run();
+  }
+
+  private long put(Check check, Consumer<Node> how) {
+    Node node = nodeFor(check);
+    return updateAndGet(
         () -> {
           if (closed) {
-            sendLast(listener);
-          } else {
-            listeners.add(listener);
+            throw new IllegalStateException("cannot add '" + check.name() + "' after close()");
           }
+          applyFalls(node.since);
+          how.accept(node);
+          announce();
+          return issueTicket();
         });
-    sink.onDispose(() -> locked(() -> listeners.remove(listener)));
-    sink.onRequest(n -> update(() -> offer(listener, () -> listener.requested(n))));
   }
 
   private Node nodeFor(Check check) {
@@ -167,16 +141,17 @@ final class Board {
     return result;
   }
 
-  private void update(Runnable section) {
-    synchronized (this) {
-      section.run();
-    }
-    effects.run();
-  }
-
   // The lock is held in every method from here on, but not in the effects that they queue.
 
-  private ReadinessReport currentReport() {
+  boolean isClosed() {
+    return closed;
+  }
+
+  boolean isReadyOrClosed() {
+    return closed || graph.isReady();
+  }
+
+  ReadinessReport currentReport() {
     ReadinessReport current = report;
     if (current == null) {
       current = new ReadinessReport(!closed && graph.isReady(), closed, graph.states());
@@ -200,42 +175,7 @@ final class Board {
   /** Follows a change of a status or of the membership. */
   private void announce() {
     report = null;
-    Verdict verdict = takeVerdict();
-    if (verdict != null) {
-      effects.add(verdict.reached::complete);
-    }
-    for (Listener listener : listeners) {
-      offer(listener, listener::changed);
-    }
-  }
-
-  private @Nullable Verdict takeVerdict() {
-    Verdict verdict = awaited;
-    if (verdict == null || !(closed || graph.isReady())) {
-      return null;
-    }
-    awaited = null;
-    verdict.report = currentReport();
-    return verdict;
-  }
-
-  /** Tells a listener of an event, and sends it the current report if that makes one due. */
-  private void offer(Listener listener, Runnable event) {
-    event.run();
-    if (listeners.contains(listener) && listener.takeTurn()) {
-      ReadinessReport due = currentReport();
-      effects.add(
-          () -> {
-            listener.sink.next(due);
-            update(() -> offer(listener, listener::delivered));
-          });
-    }
-  }
-
-  /** The sink buffers this one report until there is demand. */
-  private void sendLast(Listener listener) {
-    ReadinessReport last = currentReport();
-    effects.add(() -> listener.sink.next(last).complete());
+    audience.announce();
   }
 
   private void startCheck(Node node) {
@@ -281,6 +221,18 @@ final class Board {
             applyFalls(now);
             if (stillTrue.getAsBoolean()) {
               apply(status, cause, took, now);
+            }
+          });
+    }
+
+    @Override
+    public void explainTimeout(Throwable lastError) {
+      update(
+          () -> {
+            if (!stopped && node.cause instanceof Overdue timeout) {
+              node.cause = new Overdue(timeout.getMessage(), lastError);
+              node.shown = null;
+              report = null;
             }
           });
     }

@@ -30,10 +30,15 @@ public final class Check {
     Disposable start(Reporter reporter);
   }
 
-  record Polling(Duration every, Duration timeout, int failureThreshold, int successThreshold) {}
+  record Polling(
+      Duration every,
+      Duration timeout,
+      int failureThreshold,
+      int successThreshold,
+      boolean interrupts) {}
 
   private static final Polling DEFAULTS =
-      new Polling(Duration.ofSeconds(1), Duration.ofSeconds(1), 3, 1);
+      new Polling(Duration.ofSeconds(1), Duration.ofSeconds(1), 3, 1, true);
 
   private final String name;
   private final Source source;
@@ -54,15 +59,16 @@ public final class Check {
    * Returns a check that is polled. A run fails if the probe signals an error, emits {@code
    * Boolean.FALSE} or outlasts its {@link #timeout}, and otherwise passes.
    *
-   * <p>The probe is subscribed on a thread that may block. Runs never overlap: while one is stuck
-   * in its thread despite an interrupt, those that fall due fail without starting.
+   * <p>The probe is subscribed on a thread that may block, and that nothing else waits for. Runs
+   * never overlap: while one is stuck in its thread despite an interrupt, those that fall due fail
+   * without starting, and the next starts as soon as it has left.
    */
   public static Check probe(String name, Mono<?> probe) {
     requireNonNull(probe, "probe");
     return of(
         name,
         (polling, timing) -> {
-          ProbeWorker worker = new ProbeWorker(probe, timing);
+          ProbeWorker worker = new ProbeWorker(name, probe, polling.interrupts(), timing);
           return reporter -> new ProbeLoop(worker, polling, timing, reporter).start();
         });
   }
@@ -99,7 +105,8 @@ public final class Check {
             positive(interval, "every"),
             polling.timeout(),
             polling.failureThreshold(),
-            polling.successThreshold()));
+            polling.successThreshold(),
+            polling.interrupts()));
   }
 
   /** Sets how long a run of a probe may take before it is cancelled. The default is 1 s. */
@@ -109,7 +116,8 @@ public final class Check {
             polling.every(),
             positive(timeout, "timeout"),
             polling.failureThreshold(),
-            polling.successThreshold()));
+            polling.successThreshold(),
+            polling.interrupts()));
   }
 
   /** Sets how many failed runs in a row make a probe not ready. The default is 3. */
@@ -119,7 +127,8 @@ public final class Check {
             polling.every(),
             polling.timeout(),
             positive(failures, "failureThreshold"),
-            polling.successThreshold()));
+            polling.successThreshold(),
+            polling.interrupts()));
   }
 
   /** Sets how many passed runs in a row make a probe ready. The default is 1. */
@@ -129,7 +138,23 @@ public final class Check {
             polling.every(),
             polling.timeout(),
             polling.failureThreshold(),
-            positive(successes, "successThreshold")));
+            positive(successes, "successThreshold"),
+            polling.interrupts()));
+  }
+
+  /**
+   * Returns a check whose probe is cancelled at its timeout, but whose thread is left alone. This
+   * is for JDBC and the like, where an interrupt hides the real error and can close the database.
+   * The call must end by a timeout of its own, since no further run starts until it has.
+   */
+  public Check uninterrupted() {
+    return with(
+        new Polling(
+            polling.every(),
+            polling.timeout(),
+            polling.failureThreshold(),
+            polling.successThreshold(),
+            false));
   }
 
   /** Returns a check that is reported, but that the service can be ready without. */

@@ -2,10 +2,8 @@ package io.rollcall.reactor.readiness;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How one check stood when a {@link ReadinessReport} was made. Immutable. */
@@ -19,18 +17,6 @@ public final class CheckState {
     /** It has failed, or something that it runs after is no longer ready. */
     NOT_READY
   }
-
-  /** In this order, since a query may hold an "@" and a password a "?". */
-  private static final List<Pattern> SECRETS =
-      Stream.of(
-              "\\?[^\\s=@]*=\\S*", // a query with a value, even of a relative URI
-              "(?<=://)\\S*@", // user-info
-              "(?<=\\S)\\?\\S+", // any other query
-              "(?i);(password|pwd)=\\S*") // as in a JDBC URL
-          .map(Pattern::compile)
-          .toList();
-
-  private static final Pattern BREAKS = Pattern.compile("[\\p{Cntrl}\\v]+");
 
   private final Check check;
   private final Status status;
@@ -69,9 +55,12 @@ public final class CheckState {
     return Optional.ofNullable(cause);
   }
 
-  /** Returns the cause as one line fit to show, with the user-info and query cut from its URIs. */
+  /**
+   * Returns the cause as one line fit to show: with its root cause, or for a timeout the probe's
+   * last error, and without the passwords and queries that it recognizes.
+   */
   public Optional<String> reason() {
-    return cause().map(CheckState::describe);
+    return cause().map(Reasons::of);
   }
 
   /** Returns how long the last run of a probe took, or nothing if there has been none. */
@@ -84,6 +73,11 @@ public final class CheckState {
     return check.isRequired();
   }
 
+  /** Returns the names of the checks that this one runs {@linkplain Check#after after}. */
+  public Set<String> prerequisites() {
+    return check.prerequisites();
+  }
+
   @Override
   public String toString() {
     return status + " since " + since + reason().map(reason -> ": " + reason).orElse("");
@@ -91,18 +85,5 @@ public final class CheckState {
 
   String name() {
     return check.name();
-  }
-
-  private static String describe(Throwable cause) {
-    String type = cause.getClass().getSimpleName();
-    String message = cause.getMessage();
-    if (message == null) {
-      return type;
-    }
-    String text = cause instanceof NotReady ? message : type + ": " + message;
-    for (Pattern secret : SECRETS) {
-      text = secret.matcher(text).replaceAll("");
-    }
-    return BREAKS.matcher(text).replaceAll(" ");
   }
 }

@@ -39,7 +39,17 @@ final class Graph {
     if (nodes.containsKey(name)) {
       throw new IllegalArgumentException("there is already a check named '" + name + "'");
     }
+    put(node);
+  }
+
+  /** Adds a pending check in the place of any with its name, or throws and changes nothing. */
+  void put(Node node) {
+    String name = node.check.name();
     requireNoCycle(node.check);
+    Node old = nodes.get(name);
+    if (old != null) {
+      detach(old, node.since);
+    }
     nodes.put(name, node);
     missing += node.check.isRequired() ? 1 : 0;
     for (String prerequisite : node.check.prerequisites()) {
@@ -58,14 +68,8 @@ final class Graph {
     if (node == null) {
       return false;
     }
-    onStopped.accept(node);
-    setStatus(node, Status.NOT_READY, now);
+    detach(node, now);
     nodes.remove(name);
-    missing -= node.check.isRequired() ? 1 : 0;
-    for (String prerequisite : node.check.prerequisites()) {
-      dependants.computeIfPresent(
-          prerequisite, (key, set) -> set.remove(node) && set.isEmpty() ? null : set);
-    }
     dependantsOf(name).forEach(dependant -> dependant.shown = null);
     return true;
   }
@@ -102,6 +106,16 @@ final class Graph {
       states.add(node.shown);
     }
     return states;
+  }
+
+  private void detach(Node node, Instant now) {
+    onStopped.accept(node);
+    setStatus(node, Status.NOT_READY, now);
+    missing -= node.check.isRequired() ? 1 : 0;
+    for (String prerequisite : node.check.prerequisites()) {
+      dependants.computeIfPresent(
+          prerequisite, (key, set) -> set.remove(node) && set.isEmpty() ? null : set);
+    }
   }
 
   private void assign(Node node, Status status, Instant now) {

@@ -1,77 +1,117 @@
 package io.rollcall.reactor.readiness;
 
+import io.rollcall.CompletableSignal;
+import io.rollcall.Handle;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Waits;
+import java.io.InterruptedIOException;
+import java.nio.channels.ClosedByInterruptException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import reactor.core.Disposable;
-import reactor.core.Disposables;
 import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.core.scheduler.Scheduler;
+import reactor.util.Loggers;
+import reactor.util.context.Context;
 
 /**
  * Subscribes to a probe on a worker, and keeps that worker until the call returns. {@code
  * subscribeOn} would hand it back on cancellation, and the next check to get it would queue behind
- * a probe that ignores its interrupt.
+ * a probe that is stuck.
  */
 final class ProbeWorker {
-  private final Mono<Void> probe;
+  /** Where Reactor looks for what to do with an error that comes after a cancellation. */
+  private static final String ON_ERROR_DROPPED = "reactor.onErrorDropped.local";
+
+  private final String name;
+  private final Mono<?> probe;
+  private final boolean interrupts;
   private final Timing timing;
+  private final AtomicBoolean warned = new AtomicBoolean();
 
-  /** The run that is inside the probe's subscribe call. It may be from an earlier start. */
-  private final AtomicReference<@Nullable Run> inSubscribe = new AtomicReference<>();
+  /**
+   * The last run that got as far as the probe's subscribe call. It may be from an earlier start.
+   */
+  private volatile @Nullable Run latest;
 
-  ProbeWorker(Mono<?> probe, Timing timing) {
-    Mono<Void> verdict =
-        probe.flatMap(
-            value ->
-                Boolean.FALSE.equals(value)
-                    ? Mono.error(new NotReady("the probe answered false"))
-                    : Mono.empty());
-    this.probe = Waits.await(Handles.of(verdict)); // As a handle, a fatal error is a failure too.
+  ProbeWorker(String name, Mono<?> probe, boolean interrupts, Timing timing) {
+    this.name = name;
+    this.probe = probe;
+    this.interrupts = interrupts;
     this.timing = timing;
   }
 
-  /** Returns whether a run that has been given up is still in its thread. */
-  boolean isStuck() {
-    return inSubscribe.get() != null;
+  /**
+   * Returns what is signaled when a run that is still in its thread has left, or null if none is.
+   */
+  @Nullable Handle stuckRun() {
+    Run run = latest;
+    return run == null || run.left.isSignaled() ? null : run.left;
   }
 
-  /** Returns one run. Cancelling it cancels the probe, and interrupts its thread. */
-  Mono<Void> run() {
-    return Mono.create(sink -> new Run(sink, timing.workers().get().createWorker()).schedule());
+  /**
+   * Returns one run. Cancelling it cancels the probe, and may interrupt its thread.
+   *
+   * @param onLateError gets what the probe fails with after that, unless that is the interrupt
+   */
+  Mono<Void> run(Consumer<Throwable> onLateError) {
+    return Mono.create(sink -> new Run(sink, timing.newWorker(), onLateError).schedule());
+  }
+
+  private Mono<Void> judge(Object value) {
+    if (Boolean.FALSE.equals(value)) {
+      return Mono.error(new NotReady("the probe answered false"));
+    }
+    if (!warned.get() && Unanswered.isSaidBy(value) && !warned.getAndSet(true)) {
+      Loggers.getLogger(Readiness.class).warn(Unanswered.warningFor(name));
+    }
+    return Mono.empty();
+  }
+
+  private static boolean isInterrupt(Throwable failure) {
+    return Reasons.chainOf(failure)
+        .anyMatch(
+            cause ->
+                cause instanceof InterruptedException
+                    || cause instanceof ClosedByInterruptException
+                    || cause.getClass() == InterruptedIOException.class);
   }
 
   private final class Run extends BaseSubscriber<Void> {
     private final MonoSink<Void> sink;
     private final Scheduler.Worker worker;
-    private final Disposable.Swap task = Disposables.swap();
-
-    /** Whoever sets it, the task or a canceller that came first, disposes the worker. */
-    private final AtomicBoolean claimed = new AtomicBoolean();
+    private final Consumer<Throwable> onLateError;
+    private final CompletableSignal left = new CompletableSignal();
 
     /** The probe's end, and the return of its subscribe call. The second of them reports. */
     private final AtomicInteger awaited = new AtomicInteger(2);
 
     private volatile @Nullable Throwable failure;
-    private volatile boolean givenUp;
 
-    Run(MonoSink<Void> sink, Scheduler.Worker worker) {
+    // Written under this object's monitor, so that no interrupt reaches the thread's next task.
+    private volatile boolean givenUp;
+    private boolean begun;
+    private boolean interrupted;
+    private @Nullable Thread thread;
+
+    Run(MonoSink<Void> sink, Scheduler.Worker worker, Consumer<Throwable> onLateError) {
       this.sink = sink;
       this.worker = worker;
+      this.onLateError = onLateError;
     }
 
     void schedule() {
       sink.onCancel(this::giveUp);
       try {
-        task.update(worker.schedule(this::subscribeToProbe));
+        worker.schedule(this::subscribeToProbe);
       } catch (RuntimeException rejected) {
         worker.dispose();
-        sink.error(rejected);
+        if (!givenUp) {
+          sink.error(rejected);
+        }
       }
     }
 
@@ -86,19 +126,39 @@ final class ProbeWorker {
       arrive();
     }
 
+    @Override
+    public Context currentContext() {
+      return Context.of(ON_ERROR_DROPPED, (Consumer<Throwable>) this::noteIfLate);
+    }
+
     private void subscribeToProbe() {
-      inSubscribe.set(this);
-      boolean mine = claimed.compareAndSet(false, true);
-      try {
-        if (mine) {
-          probe.subscribe(this);
-        }
-      } finally {
-        inSubscribe.compareAndSet(this, null);
+      if (!enter()) {
+        return;
       }
-      if (mine) {
-        arrive();
-        worker.dispose();
+      try {
+        Mono<Void> verdict = probe.doOnError(this::noteIfLate).flatMap(ProbeWorker.this::judge);
+        Waits.await(Handles.of(verdict)).subscribe(this); // So a fatal error is a failure too.
+      } finally {
+        exit();
+        left.complete();
+      }
+      arrive();
+      worker.dispose();
+    }
+
+    private synchronized boolean enter() {
+      if (!givenUp) {
+        begun = true;
+        thread = Thread.currentThread();
+        latest = this;
+      }
+      return begun;
+    }
+
+    private synchronized void exit() {
+      thread = null;
+      if (interrupted) {
+        Thread.interrupted();
       }
     }
 
@@ -113,13 +173,32 @@ final class ProbeWorker {
       }
     }
 
+    private void noteIfLate(Throwable error) {
+      if (givenUp && !isInterrupt(error)) {
+        onLateError.accept(error);
+      }
+    }
+
     private void giveUp() {
-      givenUp = true;
-      if (claimed.compareAndSet(false, true)) {
+      boolean running;
+      synchronized (this) {
+        givenUp = true;
+        running = begun;
+      }
+      if (!running) {
         worker.dispose();
-      } else {
-        cancel();
-        task.dispose();
+        return;
+      }
+      cancel();
+      if (interrupts) {
+        interrupt();
+      }
+    }
+
+    private synchronized void interrupt() {
+      if (thread != null && thread != Thread.currentThread()) {
+        interrupted = true;
+        thread.interrupt();
       }
     }
   }

@@ -2,10 +2,16 @@ package io.rollcall.reactor.readiness;
 
 import static java.util.Objects.requireNonNull;
 
-import io.rollcall.reactor.internal.probes.Attempt;
+import io.rollcall.reactor.internal.probes.Authority;
+import io.rollcall.reactor.internal.probes.ClientProbe;
 import io.rollcall.reactor.internal.probes.HttpProbe;
+import io.rollcall.reactor.internal.probes.Server;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.function.Predicate;
 import reactor.core.publisher.Mono;
 
 /**
@@ -13,9 +19,13 @@ import reactor.core.publisher.Mono;
  * otherwise fails with the reason.
  *
  * <p>A probe has no timeout of its own, and cancelling it closes its socket. It never blocks the
- * subscribing thread, not even to look up a name, and it runs and ends on a thread of its own. It
- * connects directly to the first address of the host, whatever proxy the JVM is set to use.
+ * subscribing thread, not even to look up a name: it runs and ends on a daemon thread of
+ * Rollcall's.
+ *
+ * <p>Those that take no client connect directly, whatever proxy the JVM is set to use. They try a
+ * host's next address as soon as one refuses, or has not answered for 200 ms.
  */
+@SuppressWarnings("exports") // Only those who pass a client need its module.
 public final class Probes {
   private Probes() {}
 
@@ -29,7 +39,7 @@ public final class Probes {
       throw new IllegalArgumentException("host must not be blank");
     }
     checkPort(port);
-    return Attempt.toConnect(host, port);
+    return Server.at(host, port).connect();
   }
 
   /**
@@ -44,13 +54,33 @@ public final class Probes {
     if (!"http".equalsIgnoreCase(scheme) && !"https".equalsIgnoreCase(scheme)) {
       throw new IllegalArgumentException("uri must start with http:// or https://");
     }
-    if (uri.getHost() == null) {
-      throw new IllegalArgumentException("uri must have a valid host");
-    }
-    if (uri.getPort() != -1) {
-      checkPort(uri.getPort());
+    int port = Authority.of(uri).port();
+    if (port != -1) {
+      checkPort(port);
     }
     return HttpProbe.create(uri);
+  }
+
+  /**
+   * Completes if the client gets a status from 200 to 399 for the request, and does not read the
+   * body. This is the way to send headers or credentials, trust a private CA, or use a proxy,
+   * redirects or HTTP/2.
+   */
+  public static Mono<Void> http(HttpClient client, HttpRequest request) {
+    return ClientProbe.byStatus(
+        requireNonNull(client, "client"), requireNonNull(request, "request"));
+  }
+
+  /**
+   * Completes if the response passes the test, whatever its status. A body of over 1 MiB is an
+   * {@link IOException}. No error of this probe's own quotes the body.
+   */
+  public static Mono<Void> http(
+      HttpClient client, HttpRequest request, Predicate<? super HttpResponse<String>> test) {
+    return ClientProbe.byTest(
+        requireNonNull(client, "client"),
+        requireNonNull(request, "request"),
+        requireNonNull(test, "test"));
   }
 
   private static void checkPort(int port) {

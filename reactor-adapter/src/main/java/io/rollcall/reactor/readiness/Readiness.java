@@ -37,13 +37,13 @@ public final class Readiness implements AutoCloseable {
 
   /**
    * Starts the checks. Time is kept by {@code Schedulers.parallel()}, and probes are subscribed on
-   * {@code Schedulers.boundedElastic()}.
+   * daemon threads of this object's own. Under virtual time, both are on the virtual clock.
    *
    * @throws IllegalArgumentException if two have one name, or some run after each other in a cycle.
    *     Then none is started.
    */
   public static Readiness of(Check... checks) {
-    return new Readiness(Timing.DEFAULT, checks);
+    return new Readiness(Timing.byDefault(), checks);
   }
 
   /** As {@link #of(Check...)}, with both time and probes on one scheduler. This is for tests. */
@@ -59,6 +59,18 @@ public final class Readiness implements AutoCloseable {
    */
   public long add(Check check) {
     return board.add(requireNonNull(check, "check"));
+  }
+
+  /**
+   * Puts a check in the place of the one with its name, in one step, and returns a ticket. It
+   * starts pending, so unlike a removal and an addition, this cannot make the service look ready in
+   * between. If there is no such check, it is added.
+   *
+   * @throws IllegalArgumentException if it would complete a cycle. Then the old one stays.
+   * @throws IllegalStateException after {@link #close}
+   */
+  public long replace(Check check) {
+    return board.replace(requireNonNull(check, "check"));
   }
 
   /**
@@ -99,7 +111,7 @@ public final class Readiness implements AutoCloseable {
   public Mono<ReadinessReport> awaitReady() {
     return Mono.defer(
         () -> {
-          Board.Verdict verdict = board.verdict();
+          Verdict verdict = board.verdict();
           return Waits.await(verdict.reached())
               .then(Mono.fromSupplier(verdict::report))
               .filter(ReadinessReport::ready)
@@ -116,7 +128,7 @@ public final class Readiness implements AutoCloseable {
     requireNonNull(timeout, "timeout");
     return Mono.defer(
         () -> {
-          Board.Verdict verdict = board.verdict();
+          Verdict verdict = board.verdict();
           return Waits.tryAwait(verdict.reached(), timeout, timing.timer())
               .map(reached -> reached ? verdict.report() : current());
         });
@@ -126,6 +138,7 @@ public final class Readiness implements AutoCloseable {
   @Override
   public void close() {
     board.close();
+    timing.onClose().run();
   }
 
   /** Returns the {@linkplain #current current} report's table. */

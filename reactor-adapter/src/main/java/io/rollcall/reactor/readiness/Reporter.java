@@ -21,6 +21,9 @@ interface Reporter {
    */
   void downSoon(Throwable cause);
 
+  /** Adds a probe's last error to its cause, if that is a timeout. */
+  void explainTimeout(Throwable lastError);
+
   default void up() {
     report(Status.READY, null, null, () -> true);
   }

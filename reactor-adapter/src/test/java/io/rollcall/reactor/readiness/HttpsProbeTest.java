@@ -1,10 +1,16 @@
 package io.rollcall.reactor.readiness;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import io.rollcall.reactor.testing.RawServer;
+import io.rollcall.reactor.testing.Recorder;
+import java.io.DataInputStream;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Path;
 import java.security.KeyStore;
@@ -16,6 +22,8 @@ import javax.net.ssl.SSLHandshakeException;
 import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import reactor.test.StepVerifier;
 
 class HttpsProbeTest {
@@ -42,6 +50,23 @@ class HttpsProbeTest {
     } finally {
       SSLContext.setDefault(original);
       server.stop(0);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"localhost, true", "127.0.0.1, false"})
+  void namesAHostWithNoDotToTheServerButNotAnAddress(String host, boolean named) throws Exception {
+    try (var server = new ServerSocket(0, 0, InetAddress.getLoopbackAddress())) {
+      var run =
+          Recorder.of(Probes.http(URI.create("https://" + host + ":" + server.getLocalPort())));
+      try (var client = server.accept()) {
+        var in = new DataInputStream(client.getInputStream());
+        in.skipNBytes(3);
+        String hello = new String(in.readNBytes(in.readUnsignedShort()), ISO_8859_1);
+        run.cancel();
+
+        assertThat(hello.contains(host)).isEqualTo(named);
+      }
     }
   }
 

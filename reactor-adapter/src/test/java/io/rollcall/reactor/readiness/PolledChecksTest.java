@@ -3,7 +3,7 @@ package io.rollcall.reactor.readiness;
 import static io.rollcall.reactor.readiness.CheckState.Status.NOT_READY;
 import static io.rollcall.reactor.readiness.CheckState.Status.PENDING;
 import static io.rollcall.reactor.readiness.CheckState.Status.READY;
-import static io.rollcall.reactor.readiness.RawServer.HOST;
+import static io.rollcall.reactor.testing.RawServer.HOST;
 import static io.rollcall.reactor.testing.Threads.until;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rollcall.ManualResetEvent;
 import io.rollcall.reactor.readiness.CheckState.Status;
+import io.rollcall.reactor.testing.RawServer;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;

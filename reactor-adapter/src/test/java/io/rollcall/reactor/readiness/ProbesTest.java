@@ -1,12 +1,18 @@
 package io.rollcall.reactor.readiness;
 
-import static io.rollcall.reactor.readiness.RawServer.HOST;
+import static io.rollcall.reactor.testing.RawServer.HOST;
 import static io.rollcall.reactor.testing.Threads.until;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.rollcall.reactor.testing.RawServer;
 import io.rollcall.reactor.testing.Recorder;
+import java.io.IOException;
 import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.URI;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,6 +94,21 @@ class ProbesTest {
   }
 
   @Test
+  void httpFailsIfTheConnectionIsCutInsideTheHeaders() throws IOException {
+    try (var server = new ServerSocket(0, 0, InetAddress.getLoopbackAddress())) {
+      var run = Recorder.of(Probes.http(URI.create("http://localhost:" + server.getLocalPort())));
+      try (Socket client = server.accept()) {
+        client.getOutputStream().write("HTTP/1.1 200 OK\r\nContent-Le".getBytes(US_ASCII));
+        client.shutdownOutput();
+
+        until(() -> run.terminals() == 1);
+      }
+
+      assertThat(run.error()).hasMessage("no valid HTTP response");
+    }
+  }
+
+  @Test
   void httpDoesNotWaitForTheBody() {
     try (var server = RawServer.answering(200, "Content-Length: 1000000000\r\n")) {
       for (int i = 0; i < 200; i++) {
@@ -135,6 +156,8 @@ class ProbesTest {
     "ftp://u:hunter2@localhost/, uri must start with http:// or https://",
     "/health?hunter2, uri must start with http:// or https://",
     "http:///?hunter2, uri must have a valid host",
+    "http://my_api:70000/?hunter2, port must be from 1 to 65535: 70000",
+    "http://my_api:port/?hunter2, uri must have a valid host",
     "http://localhost:70000/?hunter2, port must be from 1 to 65535: 70000"
   })
   void aBadUriIsRejectedAtTheCallWithoutBeingShown(URI uri, String message) {

@@ -115,6 +115,16 @@ class PushedChecksTest extends ReadinessFixture {
         "http://h/a?secret failed | http://h/a failed",
         "GET /health?token=secret | GET /health",
         "jdbc:sqlserver://db:1433;Password=secret | jdbc:sqlserver://db:1433",
+        "jdbc:oracle:thin:scott/secret@db:1521/x | jdbc:oracle:thin:db:1521/x",
+        "as scott/\"a secret\"@db failed | as db failed",
+        "dial root:secret@tcp(db:3306)/x | dial tcp(db:3306)/x",
+        "jdbc:oracle:thin:@db:1521 | jdbc:oracle:thin:@db:1521",
+        "jdbc:sqlserver://db;trustStorePassword=secret | jdbc:sqlserver://db",
+        "jdbc:sqlserver://db;password={a secret} failed | jdbc:sqlserver://db failed",
+        "jdbc:db2://db:50000/x:password=secret; | jdbc:db2://db:50000/x",
+        "Endpoint=sb://h/;SharedAccessKey=secret | Endpoint=sb://h/",
+        "host=db sslpassword=secret failed | 'host=db  failed'",
+        "password authentication failed | password authentication failed",
         "is it up? ask ops@h | is it up? ask ops@h"
       })
   void aReasonShowsNoPasswordOrQuery(String message, String shown) {

@@ -4,72 +4,101 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
-import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
 /** One run of a network probe: look the host up, connect, talk, and close. */
-public final class Attempt {
+final class Attempt {
   /*
    * The run owns a plain socket from before it connects, so a cancellation at any moment closes it,
-   * which also ends the thread. The JDK's HttpClient gives no such hold on its connection. The thread
-   * is the run's own, so that servers that hang cannot use up a pool that other checks need.
+   * which also frees the thread. The JDK's HttpClient gives no such hold on its connection.
+   *
+   * A host's addresses race. The next is tried when the last has refused, or has had its head start.
+   * The first dialogue to end decides, whether well or not.
    */
+  private static final long HEAD_START_MILLIS = 200;
 
   /** Returns if the server is well, and otherwise throws. */
   interface Dialogue {
     void holdOn(Socket socket) throws IOException;
   }
 
+  private final Server server;
+  private final Dialogue dialogue;
   private final MonoSink<Void> sink;
+  private final int first;
 
-  /** The look-up and the socket. Whichever is added after the end is disposed at once. */
+  /** The look-up and the sockets. Whichever is added after the end is disposed at once. */
   private final Disposable.Composite resources = Disposables.composite();
 
   /** Closing makes the I/O fail, and Reactor would log that as an error that nobody handled. */
   private final AtomicBoolean over = new AtomicBoolean();
 
-  private Attempt(MonoSink<Void> sink) {
+  private final AtomicInteger unreachable = new AtomicInteger();
+
+  Attempt(Server server, Dialogue dialogue, MonoSink<Void> sink) {
+    this.server = server;
+    this.dialogue = dialogue;
     this.sink = sink;
+    this.first = server.firstToTry;
   }
 
-  /** Returns a probe that only connects. */
-  public static Mono<Void> toConnect(String host, int port) {
-    return of(host, port, socket -> {});
+  void start() {
+    sink.onCancel(this::giveUp);
+    own(server.addresses.subscribe(all -> Network.start(() -> race(all, 0), this::end), this::end));
   }
 
-  static Mono<Void> of(String host, int port, Dialogue dialogue) {
-    return Mono.create(sink -> new Attempt(sink).start(host, port, dialogue));
-  }
-
-  private void start(String host, int port, Dialogue dialogue) {
-    sink.onCancel(this::finish);
-    own(
-        NameLookups.SYSTEM
-            .resolve(host)
-            .subscribe(
-                address -> spawn(new InetSocketAddress(address, port), dialogue), this::end));
-  }
-
-  private void spawn(InetSocketAddress server, Dialogue dialogue) {
-    Thread thread = new Thread(() -> end(run(server, dialogue)), "rollcall-probe");
-    thread.setDaemon(true);
-    thread.start();
-  }
-
-  private @Nullable Throwable run(InetSocketAddress server, Dialogue dialogue) {
+  private void race(List<InetSocketAddress> addresses, int nth) {
+    CountDownLatch ended = new CountDownLatch(1);
+    if (nth + 1 < addresses.size()) {
+      Network.start(() -> raceAfter(ended, addresses, nth + 1), this::end);
+    }
+    int index = Math.floorMod(first + nth, addresses.size());
+    Throwable failure = null;
+    boolean connected = false;
     try (Socket socket = new Socket(Proxy.NO_PROXY)) {
       // An option makes the descriptor now. On JDK 17, a close() that races its making misses it.
       socket.setTcpNoDelay(true);
       own(() -> close(socket));
-      socket.connect(server);
+      socket.connect(addresses.get(index));
+      connected = true;
       dialogue.holdOn(socket);
-      return null;
-    } catch (Throwable failure) {
-      return failure;
+    } catch (Throwable thrown) {
+      failure = thrown;
+    }
+    if (connected && !over.get()) {
+      server.firstToTry = index;
+    }
+    if (connected || unreachable.incrementAndGet() == addresses.size()) {
+      end(failure);
+    }
+    ended.countDown();
+  }
+
+  private void raceAfter(CountDownLatch earlier, List<InetSocketAddress> addresses, int nth) {
+    try {
+      boolean unused = earlier.await(HEAD_START_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      end(e);
+    }
+    if (!over.get()) {
+      race(addresses, nth);
+    }
+  }
+
+  /**
+   * The timeout may be shorter than the head start, so the next run begins with the next address.
+   */
+  private void giveUp() {
+    if (finish()) {
+      server.firstToTry = first + 1;
     }
   }
 

@@ -8,16 +8,20 @@ import java.io.InputStream;
 import java.net.Socket;
 import java.net.URI;
 import java.security.NoSuchAlgorithmException;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SNIServerName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import reactor.core.publisher.Mono;
 
-/** The dialogue of an HTTP probe: one request, and the status line of its answer. */
+/** The dialogue of an HTTP probe: one request, and the head of its answer. */
 public final class HttpProbe implements Attempt.Dialogue {
   private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.\\d (\\d{3})( .*)?");
+  private static final Pattern ADDRESS = Pattern.compile("[\\d.]+|.*:.*");
   private static final int LONGEST_LINE = 16_384;
 
   private final boolean secure;
@@ -25,17 +29,18 @@ public final class HttpProbe implements Attempt.Dialogue {
   private final int port;
   private final byte[] request;
 
-  private HttpProbe(URI uri) {
+  HttpProbe(URI uri) {
+    Authority authority = Authority.of(uri);
     secure = uri.getScheme().equalsIgnoreCase("https");
-    host = uri.getHost().replace("[", "").replace("]", "");
-    port = uri.getPort() != -1 ? uri.getPort() : secure ? 443 : 80;
+    host = authority.host().replace("[", "").replace("]", "");
+    port = authority.port() != -1 ? authority.port() : secure ? 443 : 80;
     String path = uri.getRawPath().isEmpty() ? "/" : uri.getRawPath();
     String query = uri.getRawQuery() == null ? "" : "?" + uri.getRawQuery();
     String head =
         String.join(
             "\r\n",
             "GET " + path + query + " HTTP/1.1",
-            "Host: " + uri.getHost() + (uri.getPort() == -1 ? "" : ":" + port),
+            "Host: " + authority,
             "User-Agent: rollcall",
             "Accept: */*",
             "Connection: close");
@@ -44,7 +49,7 @@ public final class HttpProbe implements Attempt.Dialogue {
 
   public static Mono<Void> create(URI uri) {
     HttpProbe probe = new HttpProbe(URI.create(uri.toASCIIString()));
-    return Attempt.of(probe.host, probe.port, probe);
+    return Server.at(probe.host, probe.port).talk(probe);
   }
 
   @Override
@@ -58,6 +63,11 @@ public final class HttpProbe implements Attempt.Dialogue {
       skipHeaders(in);
       status = readStatus(in);
     }
+    requireWell(status);
+    skipHeaders(in); // A server that dies while it answers is not well.
+  }
+
+  static void requireWell(int status) throws IOException {
     if (status < 200 || status > 399) {
       throw new IOException("status " + status);
     }
@@ -70,10 +80,22 @@ public final class HttpProbe implements Attempt.Dialogue {
               SSLContext.getDefault().getSocketFactory().createSocket(plain, host, port, true);
       SSLParameters parameters = socket.getSSLParameters();
       parameters.setEndpointIdentificationAlgorithm("HTTPS"); // Or any host's certificate passes.
+      parameters.setServerNames(serverNames());
       socket.setSSLParameters(parameters);
       return socket;
     } catch (NoSuchAlgorithmException e) {
       throw new IOException("TLS is not available", e);
+    }
+  }
+
+  /** By itself the JDK names no host without a dot. An address is no name, and nor is a bad one. */
+  private List<SNIServerName> serverNames() {
+    try {
+      return ADDRESS.matcher(host).matches()
+          ? List.of()
+          : List.of(new SNIHostName(host.replaceFirst("\\.$", "")));
+    } catch (IllegalArgumentException notInTheStandard) {
+      return List.of();
     }
   }
 

@@ -104,7 +104,7 @@ final class Acquisition extends ReactorWait<Boolean> {
     }
     return Schedulers.isInNonBlockingThread()
         ? Budget.of(shift).isSpent()
-        : shift.beganBefore(arrival) && !Relief.isOwnThread();
+        : shift.beganBefore(arrival) && !Daemons.isOwnThread();
   }
 
   /** The pause begins only behind the backlog, in which the canceller itself may be waiting. */

@@ -3,35 +3,20 @@ package io.rollcall.reactor.internal.scopes;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import io.rollcall.reactor.internal.DaemonThreads;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * Rollcall's own threads, which start when needed and end after an idle second. No task waits for a
  * thread: a shared pool could be full of callers who are blocked on the very lock that it carries.
  */
 final class Daemons implements Relief.Crew {
-  static final class Daemon extends Thread {
-    /** Inherits no locals, loader or priority from whichever thread happened to need it. */
-    @SuppressWarnings("ThreadPriorityCheck")
-    Daemon(Runnable task, String name) {
-      super(null, task, name, 0, false);
-      setDaemon(true);
-      setPriority(NORM_PRIORITY);
-      setContextClassLoader(Daemons.class.getClassLoader());
-    }
-  }
+  private static final DaemonThreads WORKERS = new DaemonThreads("rollcall-scope");
 
-  private final Executor workers =
-      new ThreadPoolExecutor(
-          0, Integer.MAX_VALUE, 1, SECONDS, new SynchronousQueue<>(), named("rollcall-scope-"));
-
+  private final Executor workers = WORKERS.newPool(1);
   private final ScheduledThreadPoolExecutor clock =
-      new ScheduledThreadPoolExecutor(1, named("rollcall-clock-"));
+      new ScheduledThreadPoolExecutor(1, new DaemonThreads("rollcall-clock"));
 
   Daemons() {
     clock.setKeepAliveTime(1, SECONDS);
@@ -48,8 +33,7 @@ final class Daemons implements Relief.Crew {
     var unused = clock.schedule(task, millis, MILLISECONDS);
   }
 
-  private static ThreadFactory named(String prefix) {
-    AtomicInteger count = new AtomicInteger();
-    return task -> new Daemon(task, prefix + count.incrementAndGet());
+  static boolean isOwnThread() {
+    return WORKERS.madeCurrentThread();
   }
 }

@@ -51,10 +51,6 @@ final class Relief implements Runnable {
     }
   }
 
-  static boolean isOwnThread() {
-    return Thread.currentThread() instanceof Daemons.Daemon;
-  }
-
   @Override
   public void run() {
     Runnable due = task.getAndSet(null);

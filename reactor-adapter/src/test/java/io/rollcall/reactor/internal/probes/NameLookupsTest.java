@@ -7,6 +7,7 @@ import io.rollcall.reactor.testing.Recorder;
 import io.rollcall.reactor.testing.Threads;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -20,7 +21,7 @@ class NameLookupsTest {
         new NameLookups(
             host -> {
               if (calls.incrementAndGet() > 1) {
-                return InetAddress.getLoopbackAddress();
+                return List.of(InetAddress.getLoopbackAddress());
               }
               Threads.await(answer);
               throw new UnknownHostException(host);
@@ -35,6 +36,6 @@ class NameLookupsTest {
     until(() -> patient.terminals() == 1);
     assertThat(patient.error()).isInstanceOf(UnknownHostException.class);
     assertThat(calls).hasValue(1);
-    assertThat(lookups.resolve("db").block()).isEqualTo(InetAddress.getLoopbackAddress());
+    assertThat(lookups.resolve("db").block()).containsExactly(InetAddress.getLoopbackAddress());
   }
 }

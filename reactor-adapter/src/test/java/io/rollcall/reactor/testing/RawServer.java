@@ -1,4 +1,4 @@
-package io.rollcall.reactor.readiness;
+package io.rollcall.reactor.testing;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -16,18 +16,18 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 
 /** A loopback server that writes a fixed reply to a request, and leaves closing to the client. */
-final class RawServer implements AutoCloseable {
-  static final String HOST = "127.0.0.1";
+public final class RawServer implements AutoCloseable {
+  public static final String HOST = "127.0.0.1";
 
-  final List<String> requests = new CopyOnWriteArrayList<>();
-  final AtomicInteger accepted = new AtomicInteger();
-  final AtomicInteger open = new AtomicInteger();
+  public final List<String> requests = new CopyOnWriteArrayList<>();
+  public final AtomicInteger accepted = new AtomicInteger();
+  public final AtomicInteger open = new AtomicInteger();
 
   private final ServerSocket listener;
   private final UnaryOperator<String> reply;
   private final Thread acceptor;
 
-  RawServer(int port, UnaryOperator<String> reply) {
+  public RawServer(int port, UnaryOperator<String> reply) {
     this.reply = reply;
     try {
       listener = new ServerSocket();
@@ -39,25 +39,25 @@ final class RawServer implements AutoCloseable {
     acceptor = daemon(this::acceptAll);
   }
 
-  static RawServer answering(int status, String headers) {
+  public static RawServer answering(int status, String headers) {
     return new RawServer(0, request -> "HTTP/1.1 " + status + " X\r\n" + headers + "\r\n");
   }
 
-  static RawServer silent(int port) {
+  public static RawServer silent(int port) {
     return new RawServer(port, request -> "");
   }
 
-  static int closedPort() {
+  public static int closedPort() {
     try (RawServer server = silent(0)) {
       return server.port();
     }
   }
 
-  int port() {
+  public int port() {
     return listener.getLocalPort();
   }
 
-  URI uri(String userInfo, String pathAndQuery) {
+  public URI uri(String userInfo, String pathAndQuery) {
     return URI.create("http://" + userInfo + HOST + ":" + port() + pathAndQuery);
   }
 

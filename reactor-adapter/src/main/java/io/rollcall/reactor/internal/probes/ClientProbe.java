@@ -1,0 +1,71 @@
+package io.rollcall.reactor.internal.probes;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.util.concurrent.FutureTask;
+import java.util.function.Predicate;
+import reactor.core.publisher.Mono;
+
+/**
+ * Probes on the JDK's client. They use its blocking call, which an interrupt cancels, because the
+ * asynchronous one completes on the common pool, behind whatever the application has queued there.
+ */
+public final class ClientProbe {
+  private interface Exchange {
+    void run() throws IOException, InterruptedException;
+  }
+
+  private ClientProbe() {}
+
+  public static Mono<Void> byStatus(HttpClient client, HttpRequest request) {
+    return of(
+        () -> {
+          HttpResponse<InputStream> response = client.send(request, BodyHandlers.ofInputStream());
+          response.body().close();
+          HttpProbe.requireWell(response.statusCode());
+        });
+  }
+
+  public static Mono<Void> byTest(
+      HttpClient client, HttpRequest request, Predicate<? super HttpResponse<String>> test) {
+    return of(
+        () -> {
+          HttpResponse<String> response = client.send(request, ShortText::new);
+          if (!test.test(response)) {
+            throw new IOException("status " + response.statusCode() + ", which failed its test");
+          }
+        });
+  }
+
+  private static Mono<Void> of(Exchange exchange) {
+    return Mono.create(
+        sink -> {
+          FutureTask<Void> run =
+              new FutureTask<>(
+                  () -> {
+                    exchange.run();
+                    return null;
+                  }) {
+                @Override
+                protected void set(Void nothing) {
+                  super.set(nothing);
+                  sink.success();
+                }
+
+                @Override
+                protected void setException(Throwable failure) {
+                  super.setException(failure);
+                  if (!isCancelled()) {
+                    sink.error(failure);
+                  }
+                }
+              };
+          sink.onCancel(() -> run.cancel(true));
+          Network.start(run, sink::error);
+        });
+  }
+}
