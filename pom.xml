@@ -14,6 +14,7 @@
     <module>core</module>
     <module>reactor-adapter</module>
     <module>integrations/spring-boot</module>
+    <module>integrations/spring-boot3</module>
     <module>integrations/redis</module>
     <module>examples</module>
     <module>examples/services</module>

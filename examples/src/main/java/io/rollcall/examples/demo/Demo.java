@@ -8,14 +8,14 @@ import java.util.List;
 public final class Demo {
   private static final String HELP =
       """
-      Usage: ./run demo [--timeout DURATION] [TARGET...]
+      Usage: ./run demo [-t DURATION] [TARGET...]
 
       Waits for every target under one deadline, retrying until then, and says which answered.
       With no target, it starts four servers of its own on loopback and waits for those.
 
-        TARGET               tcp://host:port, or an http:// or https:// URL (status 200 to 399)
-        --timeout DURATION   the deadline, such as 500ms, 5s, 2m or 1h (default 3s)
-        --help               show this text
+        TARGET                  host:port, tcp://host:port, or an http(s):// URL (status 200 to 399)
+        -t, --timeout DURATION  the deadline, such as 500ms, 1m30s or 1h; 5 means 5s (default 3s)
+        -h, --help              show this text
 
       Exit code: 0 if every target answered or none was given, 1 if not, 2 for a bad argument.
       """;

@@ -3,15 +3,19 @@ package io.rollcall.examples.demo;
 import io.rollcall.reactor.readiness.Probes;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import reactor.core.publisher.Mono;
 
 /** A server to wait for, and one attempt at reaching it. */
 record Target(String name, Mono<Void> probe) {
+  private static final Pattern TCP =
+      Pattern.compile("(?i)(?:tcp://(?:[^/@]*@)?)?(\\[[\\w:.%]+]|[\\w.-]+):(\\d{1,9})(?:[/?#].*)?");
+
   static Target parse(String text) {
     String name = printable(text);
     try {
-      return new Target(name, probeOf(new URI(text)));
+      return new Target(name, probeOf(text));
     } catch (URISyntaxException e) {
       throw new IllegalArgumentException("bad target '" + name + "': " + e.getReason(), e);
     } catch (IllegalArgumentException e) {
@@ -26,13 +30,13 @@ record Target(String name, Mono<Void> probe) {
         .replaceFirst("\\?.*", "");
   }
 
-  private static Mono<Void> probeOf(URI uri) {
-    String scheme = String.valueOf(uri.getScheme()).toLowerCase(Locale.ROOT);
-    if (scheme.equals("http") || scheme.equals("https")) {
-      return Probes.http(uri);
+  private static Mono<Void> probeOf(String text) throws URISyntaxException {
+    if (text.matches("(?is)https?:.*")) {
+      return Probes.http(new URI(text));
     }
-    if (scheme.equals("tcp") && uri.getHost() != null && uri.getPort() != -1) {
-      return Probes.tcp(uri.getHost(), uri.getPort());
+    Matcher tcp = TCP.matcher(text);
+    if (tcp.matches()) {
+      return Probes.tcp(tcp.group(1), Integer.parseInt(tcp.group(2)));
     }
     throw new IllegalArgumentException("expected tcp://host:port or an http(s):// URL");
   }

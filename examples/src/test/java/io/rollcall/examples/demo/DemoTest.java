@@ -3,6 +3,7 @@ package io.rollcall.examples.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -11,6 +12,7 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,6 +58,37 @@ class DemoTest {
   }
 
   @Test
+  void takesTargetsAndTimesAsPeopleTypeThem() throws IOException {
+    try (var server = new ServerSocket(0, 0, LOOPBACK)) {
+      assertThat(run("localhost:" + server.getLocalPort(), "--timeout", "1m30s")).isZero();
+    }
+
+    assertThat(out.toString(UTF_8)).contains("up to 90000 ms");
+    Options options = Options.parse(List.of("-t", "5", "tcp://my_db:5432", "[::1]:5432"));
+    assertThat(options.timeout()).hasSeconds(5);
+    assertThat(options.targets()).hasSize(2);
+  }
+
+  @Test
+  void triesAgainWhenTheFirstConnectionHangs() throws IOException {
+    var requests = new AtomicInteger();
+    HttpServer server = HttpServer.create(new InetSocketAddress(LOOPBACK, 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          if (requests.incrementAndGet() > 1) {
+            exchange.sendResponseHeaders(204, -1);
+          }
+        });
+    server.start();
+    try {
+      assertThat(run("-t", "1m", "http://localhost:" + server.getAddress().getPort())).isZero();
+    } finally {
+      server.stop(0);
+    }
+  }
+
+  @Test
   void helpExplainsTheArguments() throws IOException {
     assertThat(run("--help")).isZero();
     assertThat(out.toString(UTF_8)).contains("--timeout", "tcp://host:port");
@@ -64,11 +97,12 @@ class DemoTest {
   @ParameterizedTest
   @CsvSource({
     "--timeout, --timeout needs",
-    "--timeout=5, not '5'",
+    "--timeout=5x, not '5x'",
+    "--timeout=1m30, not '1m30'",
     "--timeout=0s, not '0s'",
     "--timeout=99999999999999999999s, --timeout needs",
     "--verbose, unknown option --verbose",
-    "localhost:80, expected tcp://host:port",
+    "localhost, expected tcp://host:port",
     "tcp://localhost, expected tcp://host:port",
     "tcp://localhost:99999, port must be",
     "http://u:secret @localhost, bad target 'http://localhost'",

@@ -17,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import reactor.core.scheduler.Schedulers;
 
 /** Gauges that read the current report. A check's come and go with the check. */
 final class ReadinessMeters implements MeterBinder {
@@ -34,9 +33,7 @@ final class ReadinessMeters implements MeterBinder {
         .register(registry);
     Map<String, List<Meter>> byCheck = new HashMap<>();
     follow(readiness.current().checks().keySet(), byCheck, registry);
-    readiness
-        .changes()
-        .publishOn(Schedulers.boundedElastic(), 1) // Skips reports while many checks change.
+    Background.changesOf(readiness)
         .subscribe(report -> follow(report.checks().keySet(), byCheck, registry));
   }
 

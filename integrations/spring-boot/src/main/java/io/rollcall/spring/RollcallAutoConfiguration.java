@@ -3,7 +3,8 @@ package io.rollcall.spring;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
-import java.util.stream.Stream;
+import java.util.List;
+import java.util.Set;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -16,12 +17,13 @@ import org.springframework.boot.health.autoconfigure.actuate.endpoint.Availabili
 import org.springframework.boot.health.autoconfigure.application.AvailabilityHealthContributorAutoConfiguration;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 
 /**
- * Gathers the {@link Check} beans, and the health indicators that {@code
- * rollcall.readiness.indicators} names, into one {@link Readiness} bean. The application accepts
- * traffic only while that is ready and Spring Boot itself would accept it.
+ * Gathers the {@link Check} beans, and the checks that {@code rollcall.readiness} declares, into
+ * one {@link Readiness} bean. The application accepts traffic only while that is ready and Spring
+ * Boot itself would accept it.
  */
 @AutoConfiguration(
     before = {
@@ -29,16 +31,31 @@ import org.springframework.context.annotation.Configuration;
       AvailabilityHealthContributorAutoConfiguration.class,
       AvailabilityProbesAutoConfiguration.class
     })
+@Conditional(Enabled.class)
 @EnableConfigurationProperties(ReadinessProperties.class)
 public final class RollcallAutoConfiguration {
+  static final String READINESS = "rollcallReadiness";
+
   RollcallAutoConfiguration() {}
 
-  @Bean(destroyMethod = "close")
+  @Bean(name = READINESS, destroyMethod = "close")
   @ConditionalOnMissingBean
   Readiness rollcallReadiness(
       ObjectProvider<Check> checks, ReadinessProperties properties, ListableBeanFactory beans) {
-    Stream<Check> indicators = new IndicatorChecks(beans, properties).all();
-    return Readiness.of(Stream.concat(checks.orderedStream(), indicators).toArray(Check[]::new));
+    List<Check> all =
+        new DeclaredChecks(properties, beans).with(checks.orderedStream().toList(), Set.of());
+    try {
+      return Readiness.of(all.toArray(Check[]::new));
+    } catch (IllegalArgumentException refused) {
+      throw properties.checks().isEmpty()
+          ? refused
+          : ReadinessProperties.invalid("checks", "cannot be used: " + refused.getMessage());
+    }
+  }
+
+  @Bean
+  ChildChecks rollcallChildChecks(ApplicationContext context, ReadinessProperties properties) {
+    return new ChildChecks(context, properties);
   }
 
   @Bean
@@ -60,16 +77,15 @@ public final class RollcallAutoConfiguration {
     return new ReadinessGroupDefaults();
   }
 
-  @Bean
-  StartUp rollcallStartUp(
-      ApplicationContext context,
-      ObjectProvider<Readiness> readiness,
-      ReadinessProperties properties) {
-    if (!properties.indicators().isEmpty() && !context.containsBean("rollcallReadiness")) {
+  @Bean(StartUp.NAME)
+  StartUp rollcallStartUp(ApplicationContext context, ReadinessProperties properties) {
+    boolean declares = !properties.indicators().isEmpty() || !properties.checks().isEmpty();
+    if (declares && !context.containsBean(READINESS)) {
       throw ReadinessProperties.invalid(
-          "indicators", "cannot be used with a Readiness bean of the application's own");
+          properties.indicators().isEmpty() ? "checks" : "indicators",
+          "cannot be used with a Readiness bean of the application's own");
     }
-    return new StartUp(context, readiness, properties.startupTimeout());
+    return new StartUp(context, properties.startupTimeout());
   }
 
   @Configuration(proxyBeanMethods = false)

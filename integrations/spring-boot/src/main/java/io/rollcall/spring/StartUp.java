@@ -6,47 +6,74 @@ import java.time.Duration;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
-import reactor.core.scheduler.Schedulers;
+import org.springframework.context.event.ContextClosedEvent;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
 
 /**
- * The last step of start-up: begins to log changes, and enforces the deadline if there is one. It
- * comes after the application's runners, which may be what makes it ready.
+ * The last step of start-up: warns of what cannot work, begins to log changes, and enforces the
+ * deadline if there is one. It comes after the application's runners and listeners, which may be
+ * what makes it ready.
  */
-final class StartUp implements ApplicationListener<ApplicationReadyEvent> {
-  private static final Log LOG = LogFactory.getLog(Readiness.class);
+final class StartUp implements ApplicationListener<ContextClosedEvent> {
+  static final String NAME = "rollcallStartUp";
+  static final Log LOG = LogFactory.getLog(Readiness.class);
 
   private final ApplicationContext context;
-  private final ObjectProvider<Readiness> provider;
   private final @Nullable Duration timeout;
+  private final Disposable.Swap logging = Disposables.swap();
 
-  StartUp(
-      ApplicationContext context, ObjectProvider<Readiness> provider, @Nullable Duration timeout) {
+  StartUp(ApplicationContext context, @Nullable Duration timeout) {
     this.context = context;
-    this.provider = provider;
     this.timeout = timeout;
   }
 
-  @Override
-  public void onApplicationEvent(ApplicationReadyEvent event) {
-    if (event.getApplicationContext() != context) {
-      return; // That of a child application.
+  void finish() {
+    Readiness readiness = context.getBean(Readiness.class);
+    warnOfAbsentPrerequisites(readiness.current());
+    ApplicationContext parent = context.getParent();
+    if (parent == null || !parent.containsBean(NAME)) {
+      warnOfAnotherAvailability();
+      logging.update(Background.changesOf(readiness).subscribe(new ChangeLog(LOG)));
     }
-    Readiness readiness = provider.getObject();
-    readiness
-        .changes()
-        .publishOn(Schedulers.boundedElastic(), 1) // Skips reports while many checks change.
-        .distinctUntilChanged(ReadinessReport::ready)
-        .subscribe(LOG::info);
     if (timeout != null) {
       ReadinessReport report = readiness.awaitReady(timeout).blockOptional().orElseThrow();
       if (!report.ready()) {
         throw new IllegalStateException(
             "Not ready within rollcall.readiness.startup-timeout (" + timeout + ")\n" + report);
       }
+    }
+  }
+
+  /** Shutting down is nothing to warn of. */
+  @Override
+  public void onApplicationEvent(ContextClosedEvent event) {
+    if (event.getApplicationContext() == context) {
+      logging.dispose();
+    }
+  }
+
+  private static void warnOfAbsentPrerequisites(ReadinessReport report) {
+    for (var check : report.checks().entrySet()) {
+      for (String other : check.getValue().prerequisites()) {
+        if (!report.checks().containsKey(other)) {
+          LOG.warn(
+              "Check '%s' runs after '%s', which is no check, so it is not ready until one is added"
+                  .formatted(check.getKey(), other));
+        }
+      }
+    }
+  }
+
+  private void warnOfAnotherAvailability() {
+    if (context.getBeanProvider(CheckedAvailability.class).getIfAvailable() == null) {
+      LOG.warn(
+          "The application has its own "
+              + ApplicationAvailability.class.getSimpleName()
+              + ", whose readiness state ignores the checks");
     }
   }
 }

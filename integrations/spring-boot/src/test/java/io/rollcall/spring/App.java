@@ -1,20 +1,32 @@
 package io.rollcall.spring;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
 import io.rollcall.reactor.readiness.Readiness;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BooleanSupplier;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.reactor.netty.NettyReactiveWebServerFactory;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.support.GenericApplicationContext;
+import reactor.core.publisher.Mono;
 
 /** A real application, started directly, with the beans that a test gives it. */
 final class App implements AutoCloseable {
@@ -24,18 +36,47 @@ final class App implements AutoCloseable {
   @ImportAutoConfiguration(RollcallAutoConfiguration.class)
   static final class OnlyRollcall {}
 
+  /** Tomcat is on the class path too. */
+  static final class OnNetty {
+    @Bean
+    static NettyReactiveWebServerFactory netty() {
+      return new NettyReactiveWebServerFactory();
+    }
+  }
+
+  private static final String NO_TOMCAT =
+      "spring.autoconfigure.exclude=org.springframework.boot.tomcat.autoconfigure.actuate.web.server"
+          + ".TomcatReactiveManagementContextAutoConfiguration";
+
   private static final HttpClient HTTP = HttpClient.newHttpClient();
 
   final ConfigurableApplicationContext context;
 
+  /** What was logged at warning level or above, by anyone. */
+  final List<String> warnings = new CopyOnWriteArrayList<>();
+
   App(SpringApplicationBuilder builder) {
-    context = builder.run();
+    context = builder.initializers(starting -> recordWarnings()).run();
   }
 
   /** With WebFlux and Actuator, on a loopback port. */
   static SpringApplicationBuilder web(Map<String, Object> beans, String... properties) {
-    return builder(Everything.class, beans, properties)
+    return web(WebApplicationType.REACTIVE, beans, properties);
+  }
+
+  static SpringApplicationBuilder web(
+      WebApplicationType stack, Map<String, Object> beans, String... properties) {
+    var builder = builder(Everything.class, beans, properties).web(stack);
+    return (stack == WebApplicationType.REACTIVE
+            ? builder.sources(OnNetty.class).properties(NO_TOMCAT)
+            : builder)
         .properties("server.address=127.0.0.1", "server.port=0", "server.shutdown=immediate");
+  }
+
+  static void until(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      Mono.delay(Duration.ofMillis(2)).block();
+    }
   }
 
   /** With nothing else, which starts in a fraction of the time. */
@@ -53,7 +94,11 @@ final class App implements AutoCloseable {
 
   /** Returns the status and the body. */
   String get(String path) {
-    String port = context.getEnvironment().getProperty("local.server.port");
+    return get("local.server.port", path);
+  }
+
+  String get(String portProperty, String path) {
+    String port = context.getEnvironment().getProperty(portProperty);
     try {
       var request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build();
       var response = HTTP.send(request, HttpResponse.BodyHandlers.ofString());
@@ -66,6 +111,20 @@ final class App implements AutoCloseable {
   @Override
   public void close() {
     context.close();
+  }
+
+  private void recordWarnings() {
+    var recorder =
+        new AppenderBase<ILoggingEvent>() {
+          @Override
+          protected void append(ILoggingEvent event) {
+            if (event.getLevel().isGreaterOrEqual(Level.WARN)) {
+              warnings.add(event.getFormattedMessage());
+            }
+          }
+        };
+    recorder.start();
+    ((Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME)).addAppender(recorder);
   }
 
   private static SpringApplicationBuilder builder(

@@ -176,6 +176,13 @@ class AutoConfigurationTest {
         "indicators=db/part | names 'db/part', which is no health indicator",
         "indicators=readinessState | names 'readinessState'",
         "indicators=db,db | there is already a check named 'db'",
+        "checks.a.every=1s | rollcall.readiness.checks.a must have exactly one of",
+        "checks.a.tcp=db | rollcall.readiness.checks.a.tcp is not valid: it must be host:port",
+        "checks.a.tcp=db:0 | rollcall.readiness.checks.a.tcp is not valid: port must be",
+        "checks.a.http=db:80 | rollcall.readiness.checks.a.http is not valid: uri must start",
+        "checks.a.http=http://a b | rollcall.readiness.checks.a.http is no URL",
+        "checks.a.indicator=nope | rollcall.readiness.checks.a.indicator names 'nope'",
+        "checks.a.tpc=db:80 | rollcall.readiness.checks.a.tpc",
         "evry=1s | rollcall.readiness.evry"
       })
   void aBadSettingFailsTheStartAndIsNamed(String setting, String message) {

@@ -1,5 +1,6 @@
 package io.rollcall.spring;
 
+import static io.rollcall.spring.App.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.micrometer.core.instrument.MeterRegistry;
@@ -14,7 +15,6 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
@@ -144,14 +144,6 @@ class EndpointTest {
               meters.getMeters().stream()
                   .noneMatch(meter -> "api".equals(meter.getId().getTag("check"))));
     }
-  }
-
-  private static void until(BooleanSupplier condition) {
-    Mono.fromSupplier(condition::getAsBoolean)
-        .delaySubscription(Duration.ofMillis(2))
-        .repeat()
-        .any(holds -> holds)
-        .block();
   }
 
   private static double state(MeterRegistry meters, String status) {

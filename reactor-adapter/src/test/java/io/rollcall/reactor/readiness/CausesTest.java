@@ -1,6 +1,5 @@
 package io.rollcall.reactor.readiness;
 
-import java.util.concurrent.CompletableFuture;
 import static io.rollcall.reactor.readiness.CheckState.Status.READY;
 import static io.rollcall.reactor.testing.Threads.until;
 import static java.time.Duration.ZERO;
@@ -14,6 +13,7 @@ import java.net.ConnectException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,7 +24,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import reactor.core.publisher.Hooks;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.MonoSink;
 import reactor.test.util.TestLogger;
 import reactor.util.Loggers;
 import reactor.util.retry.Retry;

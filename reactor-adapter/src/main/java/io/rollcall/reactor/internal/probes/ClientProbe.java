@@ -52,7 +52,7 @@ public final class ClientProbe {
                   }) {
                 @Override
                 protected void set(Void nothing) {
-                  super.set(nothing);
+                  super.set(null);
                   sink.success();
                 }
 

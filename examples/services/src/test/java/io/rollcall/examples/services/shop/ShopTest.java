@@ -2,12 +2,18 @@ package io.rollcall.examples.services.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.reactor.readiness.CheckState;
+import io.rollcall.reactor.readiness.Readiness;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringApplication;
+import reactor.core.scheduler.Schedulers;
 
 /** The whole service, seen only over HTTP. */
 class ShopTest {
@@ -41,6 +47,29 @@ class ShopTest {
 
       call("POST", "/upstream/resume");
       awaitReadiness("200");
+
+      staysReadyWithItsPoolSaturated(shop.getBean(Readiness.class));
+    }
+  }
+
+  /** Each run that ends gives its check a new state, so this sees three more polls. */
+  private void staysReadyWithItsPoolSaturated(Readiness checks) throws Exception {
+    var busy = new Semaphore(0);
+    int threads = Schedulers.DEFAULT_BOUNDED_ELASTIC_SIZE;
+    for (int i = 0; i < 2 * threads; i++) {
+      Schedulers.boundedElastic().schedule(busy::acquireUninterruptibly);
+    }
+    try {
+      Set<CheckState> runs = new HashSet<>();
+      while (runs.size() <= 3) {
+        assertThat(readiness()).startsWith("200");
+        if (busy.getQueueLength() == threads) {
+          runs.add(checks.current().checks().get("upstream"));
+        }
+        Thread.sleep(25);
+      }
+    } finally {
+      busy.release(2 * threads);
     }
   }
 

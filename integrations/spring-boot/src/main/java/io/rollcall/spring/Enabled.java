@@ -1,0 +1,21 @@
+package io.rollcall.spring;
+
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotatedTypeMetadata;
+
+/** The main switch. Spring Boot's own conditions would take a mistyped value for "off". */
+final class Enabled implements Condition {
+  static boolean in(Environment environment) {
+    return Binder.get(environment)
+        .bind(ReadinessProperties.PREFIX + ".enabled", Boolean.class)
+        .orElseGet(() -> true);
+  }
+
+  @Override
+  public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+    return in(context.getEnvironment());
+  }
+}

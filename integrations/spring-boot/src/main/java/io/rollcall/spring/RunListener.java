@@ -1,0 +1,41 @@
+package io.rollcall.spring;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.SpringApplicationRunListener;
+import org.springframework.boot.SpringBootVersion;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MapPropertySource;
+
+/**
+ * The first and the last step of start-up. It has no order, so it comes after Spring Boot's own
+ * listener, and thus after everything that the application does on being ready.
+ */
+final class RunListener implements SpringApplicationRunListener {
+  @Override
+  public void contextPrepared(ConfigurableApplicationContext context) {
+    if (Enabled.in(context.getEnvironment())) {
+      requireRightArtifact(SpringBootVersion.getVersion());
+      context
+          .getEnvironment()
+          .getPropertySources()
+          .addLast(new MapPropertySource("rollcallDefaults", Edition.DEFAULTS));
+    }
+  }
+
+  @Override
+  public void ready(ConfigurableApplicationContext context, @Nullable Duration timeTaken) {
+    if (context.isActive() && context.containsLocalBean(StartUp.NAME)) {
+      context.getBean(StartUp.NAME, StartUp.class).finish();
+    }
+  }
+
+  static void requireRightArtifact(String bootVersion) {
+    String right = bootVersion.startsWith("3.") ? "rollcall-spring-boot3" : "rollcall-spring-boot";
+    if (!right.equals(Edition.ARTIFACT)) {
+      throw new IllegalStateException(
+          "%s does not work with Spring Boot %s: depend on io.rollcall:%s instead"
+              .formatted(Edition.ARTIFACT, bootVersion, right));
+    }
+  }
+}
