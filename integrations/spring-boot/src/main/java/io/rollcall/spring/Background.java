@@ -1,7 +1,5 @@
 package io.rollcall.spring;
 
-import io.rollcall.reactor.readiness.Readiness;
-import io.rollcall.reactor.readiness.ReadinessReport;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -16,9 +14,9 @@ final class Background {
 
   private Background() {}
 
-  /** Skips reports while many checks change. */
-  static Flux<ReadinessReport> changesOf(Readiness readiness) {
-    return readiness.changes().publishOn(THREAD, 1);
+  /** Asks for one element at a time, so a readiness skips reports while many checks change. */
+  static <T> Flux<T> moveOff(Flux<T> source) {
+    return source.publishOn(THREAD, 1);
   }
 
   private static Scheduler oneThreadThatEndsWhenIdle() {

@@ -2,63 +2,106 @@ package io.rollcall.spring;
 
 import io.rollcall.reactor.readiness.CheckState;
 import io.rollcall.reactor.readiness.CheckState.Status;
+import io.rollcall.reactor.readiness.Readiness;
 import io.rollcall.reactor.readiness.ReadinessReport;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeoutException;
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Flux;
 
-/** Logs each flip of the readiness, and of an optional check, once. Reports come one at a time. */
-final class ChangeLog implements Consumer<ReadinessReport> {
+/** Logs each flip of the readiness, and of an optional check, once. It runs in the background. */
+final class ChangeLog {
   private enum Phase {
-    /** Not ready yet, but nothing has failed. */
-    STARTING,
     READY,
-    NOT_READY
+    /** Not ready, but nothing that is required has failed. */
+    WAITING,
+    FAILED
   }
 
   private final Log log;
   private final Set<String> failedOptional = new HashSet<>();
+
+  /** The checks of which the log knows only that they gave no answer. */
+  private final Set<String> unexplained = ConcurrentHashMap.newKeySet();
+
   private @Nullable Phase phase;
 
-  ChangeLog(Log log) {
+  private ChangeLog(Log log) {
     this.log = log;
   }
 
-  @Override
-  public void accept(ReadinessReport report) {
+  /** A new cause is no change, so an error that comes after a timeout has to be looked for. */
+  static Disposable follow(Readiness readiness, Log log) {
+    ChangeLog changes = new ChangeLog(log);
+    Flux<Long> looks =
+        Flux.interval(Duration.ofSeconds(1))
+            .filter(tick -> !changes.unexplained.isEmpty())
+            .onBackpressureDrop();
+    return Disposables.composite(
+        Background.moveOff(readiness.changes()).subscribe(changes::logFlips),
+        Background.moveOff(looks).subscribe(tick -> changes.logLateErrors(readiness.current())));
+  }
+
+  private void logFlips(ReadinessReport report) {
     Phase next = phaseOf(report);
-    if (next != phase && next == Phase.NOT_READY) {
+    if (next != phase && (next == Phase.FAILED || phase == Phase.READY)) {
       log.warn(report);
+      report.missing().forEach(name -> noteIfUnexplained(name, report.checks().get(name)));
     } else if (next != phase) {
       log.info(report);
     }
     phase = next;
     failedOptional.retainAll(report.checks().keySet());
-    report.checks().forEach(this::follow);
+    report.checks().forEach(this::logFlipIfOptional);
   }
 
   private Phase phaseOf(ReadinessReport report) {
     if (report.ready()) {
       return Phase.READY;
     }
-    boolean starting = phase == null || phase == Phase.STARTING;
-    return starting
-            && report.checks().values().stream().noneMatch(ChangeLog::hasFailedAndIsRequired)
-        ? Phase.STARTING
-        : Phase.NOT_READY;
+    boolean failed =
+        report.checks().values().stream()
+            .anyMatch(state -> state.required() && state.status() == Status.NOT_READY);
+    return failed || phase == Phase.FAILED ? Phase.FAILED : Phase.WAITING;
   }
 
-  private void follow(String name, CheckState state) {
+  private void logFlipIfOptional(String name, CheckState state) {
     if (!state.required() && state.status() == Status.NOT_READY && failedOptional.add(name)) {
       log.warn("Optional check '" + name + "' is not ready: " + state.reason().orElse("no cause"));
+      noteIfUnexplained(name, state);
     } else if (state.status() == Status.READY && failedOptional.remove(name)) {
       log.info("Optional check '" + name + "' is ready again");
     }
   }
 
-  private static boolean hasFailedAndIsRequired(CheckState state) {
-    return state.required() && state.status() == Status.NOT_READY;
+  private void logLateErrors(ReadinessReport report) {
+    for (String name : Set.copyOf(unexplained)) {
+      CheckState state = report.checks().get(name);
+      if (state == null || !isBareTimeout(state)) {
+        unexplained.remove(name);
+        if (state != null && state.status() == Status.NOT_READY) {
+          log.warn("Check '" + name + "' is still not ready: " + state.reason().orElse("no cause"));
+        }
+      }
+    }
+  }
+
+  private void noteIfUnexplained(String name, @Nullable CheckState state) {
+    if (state != null && isBareTimeout(state)) {
+      unexplained.add(name);
+    }
+  }
+
+  private static boolean isBareTimeout(CheckState state) {
+    return state
+        .cause()
+        .filter(cause -> cause instanceof TimeoutException && cause.getCause() == null)
+        .isPresent();
   }
 }

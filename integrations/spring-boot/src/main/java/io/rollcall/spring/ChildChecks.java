@@ -4,6 +4,7 @@ import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.context.ApplicationContext;
@@ -26,14 +27,15 @@ final class ChildChecks implements SmartInitializingSingleton, DisposableBean {
   @Override
   public void afterSingletonsInstantiated() {
     String name = RollcallAutoConfiguration.READINESS;
-    if (context.containsLocalBean(name) || !context.containsBean(name)) {
+    ApplicationContext parent = context.getParent();
+    if (parent == null || context.containsLocalBean(name) || !parent.containsBean(name)) {
       return;
     }
     Readiness readiness = context.getBean(name, Readiness.class);
     List<Check> beans = List.copyOf(context.getBeansOfType(Check.class).values());
-    for (Check check :
-        new DeclaredChecks(properties, context)
-            .with(beans, readiness.current().checks().keySet())) {
+    Set<String> present = readiness.current().checks().keySet();
+    ReadinessProperties parents = parent.getBean(ReadinessProperties.class);
+    for (Check check : new DeclaredChecks(properties, context).appendTo(beans, present, parents)) {
       readiness.add(check);
       removals.add(() -> readiness.remove(check.name()));
     }

@@ -27,4 +27,13 @@ record DeclaredCheck(
     @Nullable Integer failureThreshold,
     @Nullable Integer successThreshold,
     boolean optional,
-    @DefaultValue List<String> after) {}
+    @DefaultValue List<String> after) {
+  static DeclaredCheck ofIndicator(String name) {
+    return new DeclaredCheck(null, null, name, null, null, null, null, false, List.of());
+  }
+
+  /** Returns the name of the one setting that says what is polled. */
+  String kind() {
+    return tcp != null ? "tcp" : http != null ? "http" : "indicator";
+  }
+}

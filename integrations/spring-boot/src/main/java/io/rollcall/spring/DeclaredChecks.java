@@ -10,10 +10,13 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ListableBeanFactory;
 import reactor.core.publisher.Mono;
 
@@ -33,48 +36,54 @@ final class DeclaredChecks {
   }
 
   /**
-   * Returns the given beans and the declared checks, but for those that a parent context has made
-   * of the same properties.
+   * Returns the given beans, and then the declared checks.
    *
-   * @param inherited the names of the parent's checks
+   * @param present the names of the checks that other contexts of the family have added
+   * @param parent the parent context's properties, whose checks are among those
    */
-  List<Check> with(List<Check> beans, Set<String> inherited) {
-    Set<String> names = new HashSet<>(beans.stream().map(Check::name).toList());
-    names.addAll(properties.indicators());
-    for (String name : properties.checks().keySet()) {
-      if (!names.add(name)) {
-        throw invalid("checks." + name, "has the name of another check");
-      }
-    }
-    names.addAll(inherited);
+  List<Check> appendTo(
+      List<Check> beans, Set<String> present, @Nullable ReadinessProperties parent) {
+    Set<String> names = new HashSet<>(present);
+    beans.forEach(bean -> names.add(bean.name()));
     List<Check> checks = new ArrayList<>(beans);
     for (String name : properties.indicators()) {
-      if (!inherited.contains(name)) {
-        checks.add(withDefaults(indicator(name, name, "indicators")));
+      if (parent == null || !parent.indicators().contains(name)) {
+        requireNew(name, names, "indicators");
+        checks.add(checkOf(name, DeclaredCheck.ofIndicator(name), "indicators"));
       }
     }
-    properties
-        .checks()
-        .forEach(
-            (name, declared) -> {
-              if (!inherited.contains(name)) {
-                checks.add(checkOf(name, declared, names));
-              }
-            });
+    Map<String, DeclaredCheck> own = new LinkedHashMap<>(properties.checks());
+    if (parent != null) {
+      own.entrySet().removeAll(parent.checks().entrySet());
+    }
+    own.keySet().forEach(name -> requireNew(name, names, "checks." + name));
+    own.forEach(
+        (name, declared) -> {
+          requireKnown(declared.after(), names, "checks." + name + ".after");
+          checks.add(checkOf(name, declared, "checks." + name + "." + declared.kind()));
+        });
     return checks;
   }
 
-  private Check checkOf(String name, DeclaredCheck declared, Set<String> known) {
-    String prefix = "checks." + name;
-    for (String other : declared.after()) {
-      if (!known.contains(other)) {
-        throw invalid(prefix + ".after", "names '" + other + "', which is no check");
+  private static void requireNew(String name, Set<String> names, String property) {
+    if (!names.add(name)) {
+      throw invalid(property, "cannot be used: there is already a check named '" + name + "'");
+    }
+  }
+
+  private static void requireKnown(List<String> after, Set<String> names, String property) {
+    for (String other : after) {
+      if (!names.contains(other)) {
+        throw invalid(property, "names '" + other + "', which is no check");
       }
     }
+  }
+
+  private Check checkOf(String name, DeclaredCheck declared, String property) {
     Check check =
         declared.indicator() != null
-            ? indicator(name, declared.indicator(), prefix + ".indicator")
-            : Check.probe(name, probeOf(declared, prefix));
+            ? indicator(name, declared.indicator(), property)
+            : Check.probe(name, probeOf(declared, property));
     return (declared.optional() ? check.optional() : check)
         .every(requireNonNullElse(declared.every(), properties.every()))
         .timeout(requireNonNullElse(declared.timeout(), properties.timeout()))
@@ -85,22 +94,13 @@ final class DeclaredChecks {
         .after(declared.after().toArray(String[]::new));
   }
 
-  private Check withDefaults(Check check) {
-    return check
-        .every(properties.every())
-        .timeout(properties.timeout())
-        .failureThreshold(properties.failureThreshold())
-        .successThreshold(properties.successThreshold());
-  }
-
   /** Actuator never interrupts an indicator, so none is written to survive that. */
   private Check indicator(String name, String path, String property) {
     return Check.probe(name, indicators.probe(path, property)).uninterrupted();
   }
 
-  private static Mono<Void> probeOf(DeclaredCheck declared, String prefix) {
+  private static Mono<Void> probeOf(DeclaredCheck declared, String property) {
     String tcp = declared.tcp();
-    String property = prefix + (tcp != null ? ".tcp" : ".http");
     try {
       return tcp != null ? tcp(tcp) : Probes.http(new URI(requireNonNull(declared.http()).strip()));
     } catch (URISyntaxException e) {

@@ -24,7 +24,7 @@ final class ReadinessGroupDefaults implements BeanPostProcessor {
 
   private volatile boolean declaredHere;
 
-  /** Returns whether the application itself says nothing of the group. */
+  /** Returns whether the application says neither what the group has, nor what it shows. */
   boolean isDeclaredHere() {
     return declaredHere;
   }
@@ -32,9 +32,9 @@ final class ReadinessGroupDefaults implements BeanPostProcessor {
   @Override
   public Object postProcessAfterInitialization(Object bean, String name) {
     if (bean instanceof HealthEndpointProperties properties) {
-      declaredHere = !properties.getGroup().containsKey(GROUP);
       Group group = properties.getGroup().computeIfAbsent(GROUP, absent -> new Group());
       if (group.getInclude() == null && group.getExclude() == null) {
+        declaredHere = group.getShowDetails() == null && group.getShowComponents() == null;
         group.setInclude(Set.of(MEMBER));
         keepDefaultStatuses(group.getStatus());
       } else if (!hasTheChecks(group)) {

@@ -33,7 +33,7 @@ final class ReadinessMeters implements MeterBinder {
         .register(registry);
     Map<String, List<Meter>> byCheck = new HashMap<>();
     follow(readiness.current().checks().keySet(), byCheck, registry);
-    Background.changesOf(readiness)
+    Background.moveOff(readiness.changes())
         .subscribe(report -> follow(report.checks().keySet(), byCheck, registry));
   }
 

@@ -43,13 +43,19 @@ public final class RollcallAutoConfiguration {
   Readiness rollcallReadiness(
       ObjectProvider<Check> checks, ReadinessProperties properties, ListableBeanFactory beans) {
     List<Check> all =
-        new DeclaredChecks(properties, beans).with(checks.orderedStream().toList(), Set.of());
+        new DeclaredChecks(properties, beans)
+            .appendTo(checks.orderedStream().toList(), Set.of(), null);
     try {
       return Readiness.of(all.toArray(Check[]::new));
     } catch (IllegalArgumentException refused) {
-      throw properties.checks().isEmpty()
-          ? refused
-          : ReadinessProperties.invalid("checks", "cannot be used: " + refused.getMessage());
+      String problem = String.valueOf(refused.getMessage());
+      for (String name : properties.checks().keySet()) {
+        if (problem.contains(" " + name + " after ")) {
+          throw ReadinessProperties.invalid(
+              "checks." + name + ".after", "cannot be used: " + problem);
+        }
+      }
+      throw refused;
     }
   }
 

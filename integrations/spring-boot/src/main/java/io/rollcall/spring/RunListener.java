@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.SpringApplicationRunListener;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 
 /**
@@ -16,10 +17,12 @@ final class RunListener implements SpringApplicationRunListener {
   public void contextPrepared(ConfigurableApplicationContext context) {
     if (Enabled.in(context.getEnvironment())) {
       requireRightArtifact(SpringBootVersion.getVersion());
-      context
-          .getEnvironment()
-          .getPropertySources()
-          .addLast(new MapPropertySource("rollcallDefaults", Edition.DEFAULTS));
+      ConfigurableEnvironment environment = context.getEnvironment();
+      if (Edition.DEFAULTS.keySet().stream().noneMatch(environment::containsProperty)) {
+        environment
+            .getPropertySources()
+            .addLast(new MapPropertySource("rollcallDefaults", Edition.DEFAULTS));
+      }
     }
   }
 

@@ -37,7 +37,7 @@ final class StartUp implements ApplicationListener<ContextClosedEvent> {
     ApplicationContext parent = context.getParent();
     if (parent == null || !parent.containsBean(NAME)) {
       warnOfAnotherAvailability();
-      logging.update(Background.changesOf(readiness).subscribe(new ChangeLog(LOG)));
+      logging.update(ChangeLog.follow(readiness, LOG));
     }
     if (timeout != null) {
       ReadinessReport report = readiness.awaitReady(timeout).blockOptional().orElseThrow();

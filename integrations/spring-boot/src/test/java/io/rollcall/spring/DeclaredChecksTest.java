@@ -78,8 +78,8 @@ class DeclaredChecksTest {
         "checks.a.success-threshold=-1 | rollcall.readiness.checks.a.success-threshold must be",
         "checks.a.optional=perhaps | rollcall.readiness.checks.a.optional",
         "checks.a.after=typo | rollcall.readiness.checks.a.after names 'typo', which is no check",
-        "checks.a.after=a | rollcall.readiness.checks cannot be used: checks form a cycle: a after a",
-        "checks.bean.indicator=up | rollcall.readiness.checks.bean has the name of another check",
+        "checks.a.after=a | rollcall.readiness.checks.a.after cannot be used: checks form a cycle",
+        "checks.bean.indicator=up | rollcall.readiness.checks.bean cannot be used: there is already",
         "enabled=flase | rollcall.readiness.enabled"
       })
   void aBadSettingFailsTheStartAndIsNamed(String setting, String message) {

@@ -2,6 +2,7 @@ package io.rollcall.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.springframework.boot.availability.ReadinessState.ACCEPTING_TRAFFIC;
 
 import io.rollcall.ManualResetEvent;
@@ -42,6 +43,7 @@ class SetUpsTest {
                 "management.server.port=0",
                 "management.server.address=127.0.0.1",
                 HEALTH + "probes.add-additional-paths=true",
+                HEALTH + "group.readiness.status.http-mapping.down=500",
                 HEALTH + "show-details=always"))) {
       assertThat(app.get("/readyz")).isEqualTo("503 {\"status\":\"OUT_OF_SERVICE\"}");
       assertThat(app.get("/readyz/readinessState")).startsWith("404");
@@ -86,6 +88,27 @@ class SetUpsTest {
         App.until(() -> child.get(READINESS).startsWith("200"));
       }
       assertThat(readiness.current().checks()).containsOnlyKeys("config", "ping");
+    }
+  }
+
+  @Test
+  void aChildsDeclaredCheckIsNotDroppedForHavingASiblingsName() {
+    Map<String, Object> beans = Map.of("upHealthIndicator", up);
+    String declared = "rollcall.readiness.checks.db.indicator=up";
+    try (var parent = new App(App.bare(Map.of()));
+        var first = new App(App.bare(beans, declared).parent(parent.context))) {
+      assertThat(first.readiness().current().checks()).containsOnlyKeys("db");
+
+      assertThatThrownBy(App.bare(beans, declared).parent(parent.context)::run)
+          .hasStackTraceContaining("rollcall.readiness.checks.db cannot be used");
+    }
+  }
+
+  @Test
+  void theProbesCanBeTurnedOffAmongTheApplicationsDefaults() {
+    try (var app = new App(App.bare(Map.of(), HEALTH + "probes.enabled=false"))) {
+      assertThat(app.context.getEnvironment().getProperty(HEALTH + "probes.enabled"))
+          .isEqualTo("false");
     }
   }
 

@@ -3,6 +3,7 @@ package io.rollcall.spring;
 import static io.rollcall.spring.App.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.CompletableSignal;
 import io.rollcall.ManualResetEvent;
 import io.rollcall.reactor.readiness.Check;
 import java.net.ConnectException;
@@ -68,25 +69,43 @@ class WarningsTest {
         new AbstractReactiveHealthIndicator() {
           @Override
           protected Mono<Health> doHealthCheck(Health.Builder health) {
-            return Mono.error(failure);
+            return polls.get() == 0 ? Mono.just(health.up().build()) : Mono.error(failure);
           }
         };
     try (var app =
         new App(
             App.bare(
                 Map.of("dbHealthIndicator", jdbc, "r2dbcHealthIndicator", reactive),
-                "rollcall.readiness.indicators=db,r2dbc",
+                "rollcall.readiness.indicators=db",
+                "rollcall.readiness.checks.r2dbc.indicator=r2dbc",
+                "rollcall.readiness.checks.r2dbc.timeout=1m",
                 "rollcall.readiness.every=1ms",
                 "rollcall.readiness.timeout=50ms"))) {
       until(() -> reason(app, "db").contains("an earlier run still blocks its thread"));
+      until(() -> app.warnings.size() == 1);
 
       poolGivesUp.countDown();
 
-      until(() -> polls.get() >= 20 && !app.warnings.isEmpty());
+      until(() -> polls.get() >= 20 && app.warnings.size() > 1);
       until(() -> reason(app, "r2dbc").contains("Connection refused"));
       assertThat(reason(app, "db"))
           .endsWith("SQLException: no connection, caused by ConnectException: Connection refused");
-      assertThat(app.warnings).singleElement().asString().startsWith("NOT READY");
+      assertThat(app.warnings).hasSize(2);
+      assertThat(app.warnings.get(0)).startsWith("NOT READY: missing db");
+      assertThat(app.warnings.get(1)).contains("'db' is still not ready", "Connection refused");
+    }
+  }
+
+  @Test
+  void theFailureOfACheckThatWasAddedLaterIsNotHiddenByItsWait() {
+    var late = new CompletableSignal();
+    try (var app = new App(App.bare(Map.of("db", check)))) {
+      app.readiness().add(Check.signal("late", late));
+
+      late.fail(new SQLException("no schema"));
+
+      until(() -> app.warnings.stream().anyMatch(line -> line.contains("no schema")));
+      assertThat(app.warnings).hasSizeLessThanOrEqualTo(2);
     }
   }
 

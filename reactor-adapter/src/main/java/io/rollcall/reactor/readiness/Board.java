@@ -20,10 +20,10 @@ import reactor.core.publisher.FluxSink;
 /** The shared state of a {@link Readiness}. */
 final class Board {
   /*
-   * A finding is applied under the lock, which is this object's monitor, by the thread that brings it, so findings take effect in the
-   * order of arrival, and a report is always one moment. What follows from it (starting or stopping
-   * a check, telling a subscriber, acknowledging a ticket) runs user code. That is queued as an
-   * effect under the lock, and run after it.
+   * A finding is applied under the lock, which is this object's monitor, by the thread that brings
+   * it. So findings take effect in the order of arrival, and a report is always one moment. What
+   * follows from it (starting or stopping a check, telling a subscriber, acknowledging a ticket) runs
+   * user code. That is queued as an effect under the lock, and run after it.
    */
 
   private record Fall(Session session, Throwable cause) {}

@@ -24,6 +24,9 @@ public final class CheckState {
   private final @Nullable Throwable cause;
   private final @Nullable Duration lastDuration;
 
+  /** Made on first use. Threads that race make equal values. */
+  private volatile @Nullable String reason;
+
   CheckState(
       Check check,
       Status status,
@@ -60,7 +63,10 @@ public final class CheckState {
    * last error, and without the passwords and queries that it recognizes.
    */
   public Optional<String> reason() {
-    return cause().map(Reasons::of);
+    if (reason == null && cause != null) {
+      reason = Reasons.of(cause);
+    }
+    return Optional.ofNullable(reason);
   }
 
   /** Returns how long the last run of a probe took, or nothing if there has been none. */

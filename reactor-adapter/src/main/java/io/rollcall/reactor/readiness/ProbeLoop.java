@@ -6,7 +6,6 @@ import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Check.Polling;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
@@ -20,21 +19,17 @@ final class ProbeLoop {
 
   // Confined to the loop, whose steps follow one another.
   private Status status = Status.PENDING;
-  private @Nullable Throwable lastFailure;
+  private @Nullable Throwable cause;
   private long failures;
   private long successes;
-
-  /**
-   * The probe's own last error since it last passed. A pass makes a new one, so that an error that
-   * an earlier run gives late goes nowhere.
-   */
-  private volatile AtomicReference<@Nullable Throwable> lastError = new AtomicReference<>();
+  private LastError lastError;
 
   ProbeLoop(ProbeWorker worker, Polling polling, Timing timing, Reporter reporter) {
     this.worker = worker;
     this.polling = polling;
     this.timing = timing;
     this.reporter = reporter;
+    this.lastError = new LastError(reporter::explainTimeout);
   }
 
   /**
@@ -59,8 +54,7 @@ final class ProbeLoop {
 
   private Mono<Void> runOnce() {
     long start = timing.nanos();
-    AtomicReference<@Nullable Throwable> errors = lastError;
-    Mono<Void> run = worker.run(late -> noteLate(errors, late));
+    Mono<Void> run = worker.run(lastError::cameLate);
     return Waits.tryAwait(Handles.of(run), polling.timeout(), timing.timer())
         .flatMap(
             inTime ->
@@ -76,13 +70,6 @@ final class ProbeLoop {
     return Waits.tryAwait(left, time, timing.timer()).then();
   }
 
-  private void noteLate(AtomicReference<@Nullable Throwable> errors, Throwable late) {
-    errors.set(late);
-    if (errors == lastError) {
-      reporter.explainTimeout(late);
-    }
-  }
-
   private void judge(@Nullable Throwable failure, @Nullable Duration took) {
     failures = failure == null ? 0 : failures + 1;
     successes = failure == null ? successes + 1 : 0;
@@ -91,22 +78,16 @@ final class ProbeLoop {
     } else if (successes >= polling.successThreshold()) {
       status = Status.READY;
     }
-    if (failure != null || status == Status.READY) { // Until it is ready again, say why it is not.
-      lastFailure = failure;
+    if (failure != null) {
+      lastError.report(failure, explained -> report(explained, took));
+    } else {
+      lastError = lastError.afterPass();
+      report(status == Status.READY ? null : cause, took); // Until it is ready, say why it is not.
     }
-    if (failure == null) {
-      lastError = new AtomicReference<>();
-    } else if (!(failure instanceof Overdue)) {
-      lastError.set(failure);
-    }
-    Throwable known = lastError.get();
-    if (failure instanceof Overdue && known != null) {
-      lastFailure = new Overdue(failure.getMessage(), known);
-    }
-    reporter.report(status, lastFailure, took, () -> true);
-    Throwable since = lastError.get();
-    if (since != known && since != null) { // It came too early to find this report.
-      reporter.explainTimeout(since);
-    }
+  }
+
+  private void report(@Nullable Throwable why, @Nullable Duration took) {
+    cause = why;
+    reporter.report(status, why, took, () -> true);
   }
 }

@@ -14,6 +14,7 @@ import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 import reactor.util.Loggers;
 import reactor.util.context.Context;
 
@@ -49,7 +50,11 @@ final class ProbeWorker {
    */
   @Nullable Handle stuckRun() {
     Run run = latest;
-    return run == null || run.left.isSignaled() ? null : run.left;
+    if (run == null) {
+      return null;
+    }
+    CompletableSignal busy = run.left.isSignaled() ? run.cancelled : run.left;
+    return busy == null || busy.isSignaled() ? null : busy;
   }
 
   /**
@@ -90,6 +95,9 @@ final class ProbeWorker {
     private final AtomicInteger awaited = new AtomicInteger(2);
 
     private volatile @Nullable Throwable failure;
+
+    /** Null unless it is being cancelled on another thread, or has been. */
+    private volatile @Nullable CompletableSignal cancelled;
 
     // Written under this object's monitor, so that no interrupt reaches the thread's next task.
     private volatile boolean givenUp;
@@ -179,6 +187,10 @@ final class ProbeWorker {
       }
     }
 
+    /**
+     * A probe's clean-up may block, as closing a connection does behind the call that is stuck on
+     * it. That must hold up neither a timer that the application shares, nor the other checks.
+     */
     private void giveUp() {
       boolean running;
       synchronized (this) {
@@ -189,9 +201,29 @@ final class ProbeWorker {
         worker.dispose();
         return;
       }
-      cancel();
+      boolean mayBlock = !left.isSignaled() || Schedulers.isInNonBlockingThread();
       if (interrupts) {
         interrupt();
+      }
+      if (mayBlock) {
+        cancelElsewhere();
+      } else {
+        cancel();
+      }
+    }
+
+    private void cancelElsewhere() {
+      CompletableSignal done = new CompletableSignal();
+      cancelled = done;
+      Runnable task =
+          () -> {
+            cancel();
+            done.complete();
+          };
+      try {
+        timing.workers().get().schedule(task);
+      } catch (RuntimeException rejected) {
+        task.run();
       }
     }
 

@@ -64,7 +64,8 @@ public final class Readiness implements AutoCloseable {
   /**
    * Puts a check in the place of the one with its name, in one step, and returns a ticket. It
    * starts pending, so unlike a removal and an addition, this cannot make the service look ready in
-   * between. If there is no such check, it is added.
+   * between. If there is no such check, it is added. A run of the old one that is stuck does not
+   * hold it up.
    *
    * @throws IllegalArgumentException if it would complete a cycle. Then the old one stays.
    * @throws IllegalStateException after {@link #close}
@@ -84,8 +85,9 @@ public final class Readiness implements AutoCloseable {
   /**
    * Completes when the change with that ticket, and every earlier one, has been carried out. An
    * added check has then been started, unless it waits for others. Of a removed probe no new run
-   * begins, and one under way has been cancelled, but not awaited. A ticket that was never issued
-   * is an {@link IllegalArgumentException} signal.
+   * begins, and one under way has been cancelled, but not awaited. If that could block, because the
+   * run is still in its thread or this is a non-blocking one, it is cancelled on another thread. A
+   * ticket that was never issued is an {@link IllegalArgumentException} signal.
    */
   public Mono<Void> awaitAcknowledged(long ticket) {
     return Mono.defer(() -> Waits.await(board.acknowledgment(ticket)));

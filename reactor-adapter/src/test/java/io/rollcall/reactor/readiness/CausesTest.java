@@ -10,6 +10,8 @@ import io.rollcall.CompletableSignal;
 import io.rollcall.reactor.Waits;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.UnknownHostException;
+import java.nio.channels.ClosedChannelException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -66,6 +68,29 @@ class CausesTest extends ReadinessFixture {
         .isEqualTo("IOException: java.net.ConnectException: Connection refused");
     assertThat(reason("ring")).startsWith("IOException: outer");
     assertThat(reason("secretive")).isEqualTo("IOException: login, caused by IOException: db://h");
+  }
+
+  @Test
+  void theRootCauseIsTheDeepestThatSaysSomething() {
+    refused.initCause(new ClosedChannelException());
+    var unknown = new IOException("cannot reach redis:6379", new UnknownHostException("redis"));
+    start(
+        Check.probe("deep", Mono.error(new IOException("gave up", refused))),
+        Check.probe("blank", Mono.error(new IOException("gave up", new ConnectException("")))),
+        Check.probe("unknown", Mono.error(unknown)));
+
+    assertThat(reason("deep")).endsWith("caused by ConnectException: Connection refused");
+    assertThat(reason("blank")).endsWith("gave up, caused by ConnectException");
+    assertThat(reason("unknown")).endsWith("caused by UnknownHostException: redis");
+  }
+
+  @Test
+  void aMessageOfAnyLengthGivesAShortReasonWithNoHalfOfASecret() {
+    String message = "login at db://u:secret" + "a/b,".repeat(1_000_000) + "@h";
+
+    start(Check.probe("db", Mono.error(new IOException(message))));
+
+    assertThat(reason("db")).isEqualTo("IOException: login at ...");
   }
 
   @Test

@@ -83,7 +83,12 @@ class ClientProbesTest {
     var request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + RawServer.closedPort())).build();
 
-    StepVerifier.create(Probes.http(CLIENT, request)).verifyError(ConnectException.class);
+    StepVerifier.create(Probes.http(CLIENT, request))
+        .verifyErrorSatisfies(
+            error ->
+                assertThat(error)
+                    .isInstanceOf(ConnectException.class)
+                    .hasMessageMatching("cannot connect to 127.0.0.1|.*refused"));
     assertThatNullPointerException()
         .isThrownBy(() -> Probes.http(null, request))
         .withMessage("client");

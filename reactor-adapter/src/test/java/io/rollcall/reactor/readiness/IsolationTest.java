@@ -16,6 +16,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -50,6 +52,24 @@ class IsolationTest extends ReadinessFixture {
     assertThat(readiness.awaitReady().block().ready()).isTrue();
     Mono<Integer> task = Mono.fromCallable(() -> 1).subscribeOn(Schedulers.boundedElastic());
     assertThat(Flux.range(0, 100).flatMap(i -> task).count().block()).isEqualTo(100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCleanUpThatBlocksHoldsUpNoTimerAndItsTimeoutIsReported(boolean stuckInItsThread) {
+    Mono<?> probe =
+        Mono.using(
+            calls::incrementAndGet,
+            connection -> stuckInItsThread ? deaf : Mono.never(),
+            connection -> stuck.acquireUninterruptibly());
+    readiness = Readiness.of(Check.probe("db", probe).timeout(ofMillis(50)).every(ofMillis(1)));
+
+    until(() -> String.valueOf(reason("db")).contains("an earlier run still blocks"));
+    until(() -> stuck.getQueueLength() == (stuckInItsThread ? 2 : 1));
+
+    assertThat(Flux.range(0, 100).flatMap(i -> Mono.delay(ofMillis(1))).count().block())
+        .isEqualTo(100);
+    assertThat(calls).hasValue(1);
   }
 
   @Test

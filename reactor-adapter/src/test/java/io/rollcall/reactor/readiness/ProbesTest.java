@@ -109,6 +109,13 @@ class ProbesTest {
   }
 
   @Test
+  void httpPassesWithAHeaderOfAnyLength() {
+    try (var server = RawServer.answering(200, "Set-Cookie: " + "x".repeat(50_000) + "\r\n")) {
+      StepVerifier.create(Probes.http(server.uri("", "/"))).verifyComplete();
+    }
+  }
+
+  @Test
   void httpDoesNotWaitForTheBody() {
     try (var server = RawServer.answering(200, "Content-Length: 1000000000\r\n")) {
       for (int i = 0; i < 200; i++) {

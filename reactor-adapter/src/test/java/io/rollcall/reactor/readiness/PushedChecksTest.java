@@ -125,6 +125,14 @@ class PushedChecksTest extends ReadinessFixture {
         "Endpoint=sb://h/;SharedAccessKey=secret | Endpoint=sb://h/",
         "host=db sslpassword=secret failed | 'host=db  failed'",
         "password authentication failed | password authentication failed",
+        "http://u:secret?a=b@h/x | http://h/x",
+        "http://h:80?mail=a@b&key=secret | http://h:80",
+        "u:se:cret@tcp(h) or scott//secret@h | tcp(h) or h",
+        "db;password = secret;pass=x failed | db failed",
+        "db;password={sec}} ret} failed | db failed",
+        "sent {\"password\":\"a secret\",\"n\":1} | sent {\"password\":***,\"n\":1}",
+        "Authorization: Bearer secret refused | Authorization: *** refused",
+        "tokens=0 left, bypass=true | tokens=0 left, bypass=true",
         "is it up? ask ops@h | is it up? ask ops@h"
       })
   void aReasonShowsNoPasswordOrQuery(String message, String shown) {

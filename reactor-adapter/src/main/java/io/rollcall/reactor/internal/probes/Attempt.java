@@ -1,6 +1,7 @@
 package io.rollcall.reactor.internal.probes;
 
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
@@ -43,6 +44,9 @@ final class Attempt {
 
   private final AtomicInteger unreachable = new AtomicInteger();
 
+  /** Says more than another address's having no route. */
+  private volatile @Nullable Throwable refusal;
+
   Attempt(Server server, Dialogue dialogue, MonoSink<Void> sink) {
     this.server = server;
     this.dialogue = dialogue;
@@ -76,8 +80,13 @@ final class Attempt {
     if (connected && !over.get()) {
       server.firstToTry = index;
     }
-    if (connected || unreachable.incrementAndGet() == addresses.size()) {
+    if (!connected && failure instanceof ConnectException) {
+      refusal = failure;
+    }
+    if (connected) {
       end(failure);
+    } else if (unreachable.incrementAndGet() == addresses.size()) {
+      end(refusal != null ? refusal : failure);
     }
     ended.countDown();
   }
@@ -121,9 +130,9 @@ final class Attempt {
 
   /** Returns whether this call was the first. */
   private boolean finish() {
-    boolean first = over.compareAndSet(false, true);
+    boolean wasFirst = over.compareAndSet(false, true);
     resources.dispose();
-    return first;
+    return wasFirst;
   }
 
   private static void close(Socket socket) {

@@ -2,6 +2,7 @@ package io.rollcall.reactor.internal.probes;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.ConnectException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -24,7 +25,7 @@ public final class ClientProbe {
   public static Mono<Void> byStatus(HttpClient client, HttpRequest request) {
     return of(
         () -> {
-          HttpResponse<InputStream> response = client.send(request, BodyHandlers.ofInputStream());
+          HttpResponse<InputStream> response = send(client, request, BodyHandlers.ofInputStream());
           response.body().close();
           HttpProbe.requireWell(response.statusCode());
         });
@@ -34,11 +35,27 @@ public final class ClientProbe {
       HttpClient client, HttpRequest request, Predicate<? super HttpResponse<String>> test) {
     return of(
         () -> {
-          HttpResponse<String> response = client.send(request, ShortText::new);
+          HttpResponse<String> response = send(client, request, ShortText::new);
           if (!test.test(response)) {
             throw new IOException("status " + response.statusCode() + ", which failed its test");
           }
         });
+  }
+
+  /** The client's own exception for a closed port or an unknown host has no message. */
+  private static <T> HttpResponse<T> send(
+      HttpClient client, HttpRequest request, HttpResponse.BodyHandler<T> body)
+      throws IOException, InterruptedException {
+    try {
+      return client.send(request, body);
+    } catch (ConnectException e) {
+      if (e.getMessage() != null) {
+        throw e;
+      }
+      ConnectException told = new ConnectException("cannot connect to " + request.uri().getHost());
+      told.addSuppressed(e);
+      throw told;
+    }
   }
 
   private static Mono<Void> of(Exchange exchange) {

@@ -108,10 +108,13 @@ public final class HttpProbe implements Attempt.Dialogue {
   }
 
   private static void skipHeaders(InputStream in) throws IOException {
-    String header;
-    do {
-      header = readLine(in);
-    } while (!header.isEmpty());
+    boolean blankSoFar = true;
+    for (int next = in.read(); next != '\n' || !blankSoFar; next = in.read()) {
+      if (next == -1) {
+        throw malformed();
+      }
+      blankSoFar = next == '\n' || (blankSoFar && next == '\r');
+    }
   }
 
   private static String readLine(InputStream in) throws IOException {
