@@ -38,6 +38,9 @@
     <google-java-format.version>1.28.0</google-java-format.version>
     <nullaway.version>0.14.4</nullaway.version>
 
+    <!-- Most tests are over before the optimizing compiler would pay for itself. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
+
     <javac.lint>-Xlint:all,-processing,-requires-automatic,-requires-transitive-automatic</javac.lint>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-sources/.*</errorprone.args>
     <nullaway.args>-Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.rollcall</nullaway.args>
@@ -187,6 +190,7 @@
             <doclint>all,-missing</doclint>
             <failOnWarnings>true</failOnWarnings>
             <quiet>true</quiet>
+            <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             <detectOfflineLinks>false</detectOfflineLinks>
           </configuration>
           <executions>
@@ -236,6 +240,7 @@
         <version>3.6.1</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <argLine>${test.jvm}</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <properties>
             <!-- A separate thread, so that even a test that spins is stopped. -->

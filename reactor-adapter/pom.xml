@@ -136,7 +136,7 @@
                   <includes>
                     <include>**/blocking/*Test.java</include>
                   </includes>
-                  <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading</argLine>
+                  <argLine>${test.jvm} -XX:+AllowRedefinitionToAddDeleteMethods -XX:+EnableDynamicAgentLoading</argLine>
                 </configuration>
               </execution>
               <execution>
