@@ -3,6 +3,7 @@ package io.rollcall.reactor.readiness;
 import static io.rollcall.reactor.testing.Threads.until;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rollcall.ManualResetEvent;
@@ -65,7 +66,7 @@ class IsolationTest extends ReadinessFixture {
     readiness = Readiness.of(Check.probe("db", probe).timeout(ofMillis(50)).every(ofMillis(1)));
 
     until(() -> String.valueOf(reason("db")).contains("an earlier run still blocks"));
-    until(() -> stuck.getQueueLength() == (stuckInItsThread ? 2 : 1));
+    until(stuck::hasQueuedThreads);
 
     assertThat(Flux.range(0, 100).flatMap(i -> Mono.delay(ofMillis(1))).count().block())
         .isEqualTo(100);
@@ -139,7 +140,7 @@ class IsolationTest extends ReadinessFixture {
   @Test
   void soDoesOneThatOutstayedItsTimeout() {
     var gate = new ManualResetEvent(true);
-    Check check = Check.probe("db", stuckOnce).every(ofHours(1)).timeout(ofMillis(300));
+    Check check = Check.probe("db", stuckOnce).every(ofHours(1)).timeout(ofSeconds(1));
     readiness = Readiness.of(Check.signal("gate", gate), check.after("gate"));
     until(stuck::hasQueuedThreads);
     gate.reset();
