@@ -143,6 +143,15 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Real applications on both web stacks. .ci/run runs the other tests here too. -->
+          <includes>
+            <include>**/DeclaredChecksTest.java</include>
+          </includes>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
