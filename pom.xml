@@ -13,9 +13,10 @@
   <modules>
     <module>core</module>
     <module>reactor-adapter</module>
+    <module>local-redis</module>
+    <module>integrations/redis</module>
     <module>integrations/spring-boot</module>
     <module>integrations/spring-boot3</module>
-    <module>integrations/redis</module>
     <module>examples</module>
     <module>examples/services</module>
     <module>benchmarks</module>
@@ -69,16 +70,9 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
-        <groupId>com.github.codemonstur</groupId>
-        <artifactId>embedded-redis</artifactId>
-        <version>1.4.3</version>
-        <exclusions>
-          <!-- Needed only for its sharded cluster. -->
-          <exclusion>
-            <groupId>redis.clients</groupId>
-            <artifactId>jedis</artifactId>
-          </exclusion>
-        </exclusions>
+        <groupId>io.rollcall</groupId>
+        <artifactId>rollcall-local-redis</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.projectreactor</groupId>
@@ -385,6 +379,7 @@
                   <exclude>io.rollcall.engine</exclude>
                   <exclude>io.rollcall.waitset</exclude>
                   <exclude>io.rollcall.reactor.internal</exclude>
+                  <exclude>io.rollcall.redis.internal</exclude>
                   <!-- Drop the rest when .ci/released moves on. Handle has no public member, and
                        in the first release it extends a class of the engine. The others are
                        public only inside a type that is not. -->

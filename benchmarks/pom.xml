@@ -29,8 +29,8 @@
       <artifactId>rollcall-redis</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.rollcall</groupId>
+      <artifactId>rollcall-local-redis</artifactId>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

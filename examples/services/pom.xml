@@ -56,8 +56,8 @@
       <artifactId>spring-boot-starter-webflux</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.rollcall</groupId>
+      <artifactId>rollcall-local-redis</artifactId>
     </dependency>
     <!-- Spring reads these annotations at run time. -->
     <dependency>

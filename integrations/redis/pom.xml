@@ -25,8 +25,8 @@
     </dependency>
 
     <dependency>
-      <groupId>com.github.codemonstur</groupId>
-      <artifactId>embedded-redis</artifactId>
+      <groupId>io.rollcall</groupId>
+      <artifactId>rollcall-local-redis</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -53,6 +53,16 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <excludePackageNames>io.rollcall.redis.internal.*</excludePackageNames>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- A failover is mostly waiting. -->
+          <forkCount>2</forkCount>
+        </configuration>
       </plugin>
     </plugins>
   </build>

@@ -1,15 +1,12 @@
 package io.rollcall.benchmarks;
 
 import io.lettuce.core.RedisClient;
-import io.lettuce.core.RedisURI;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.pubsub.RedisPubSubAdapter;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.Waits;
 import io.rollcall.redis.Fleet;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -19,7 +16,6 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
-import redis.embedded.RedisServer;
 
 /**
  * The time from giving a signal on one connection until a waiter on another has woken, through a
@@ -30,32 +26,21 @@ public class RedisWakeUp extends Measured {
   @State(Scope.Benchmark)
   @SuppressWarnings("NullAway.Init") // JMH calls the set-up methods first.
   public static class Redis {
-    RedisServer server;
+    LocalRedis server;
     RedisClient client;
     StatefulRedisConnection<String, String> connection;
 
     @Setup
-    public void start() throws IOException {
-      InetAddress loopback = InetAddress.getLoopbackAddress();
-      RedisURI uri;
-      try (ServerSocket free = new ServerSocket(0, 0, loopback)) {
-        uri = RedisURI.create(loopback.getHostAddress(), free.getLocalPort());
-      }
-      server =
-          RedisServer.newRedisServer()
-              .bind(uri.getHost())
-              .port(uri.getPort())
-              .setting("save \"\"")
-              .build();
-      server.start();
-      client = RedisClient.create(uri);
+    public void start() {
+      server = LocalRedis.started();
+      client = RedisClient.create(server.uri());
       connection = client.connect();
     }
 
     @TearDown
-    public void stop() throws IOException {
+    public void stop() {
       client.shutdown();
-      server.stop();
+      server.close();
     }
 
     /** Waits for the subscription, and then long enough for the read that follows it. */

@@ -3,6 +3,7 @@ package io.rollcall.redis;
 import io.rollcall.CompletableSignal;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
+import io.rollcall.redis.internal.link.Link;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;

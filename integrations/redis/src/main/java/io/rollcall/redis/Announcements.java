@@ -3,6 +3,8 @@ package io.rollcall.redis;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
+import io.rollcall.redis.internal.link.Aside;
+import io.rollcall.redis.internal.link.Link;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -34,7 +36,7 @@ final class Announcements {
     CompletableFuture<?> stopped =
         Mono.fromRunnable(() -> all.forEach(Announcement::stop))
             .then(Waits.resumeOnAllSignaled(all.stream().map(one -> one.ended).toList(), timeout))
-            .subscribeOn(Schedulers.boundedElastic())
+            .subscribeOn(Schedulers.fromExecutor(Aside::run))
             .then(lastStep)
             .toFuture();
     boolean onEventLoop = Thread.currentThread() instanceof FastThreadLocalThread;
@@ -47,7 +49,7 @@ final class Announcements {
     Announcement announcement = new Announcement(link, key, readiness, lease, timeout);
     synchronized (this) {
       if (closed) {
-        throw Fleet.closed();
+        throw Link.closed();
       }
       running.add(announcement);
     }

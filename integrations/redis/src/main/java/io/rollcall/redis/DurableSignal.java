@@ -3,44 +3,69 @@ package io.rollcall.redis;
 import static java.util.Objects.requireNonNull;
 
 import io.lettuce.core.RedisException;
-import io.lettuce.core.ScriptOutputType;
 import io.rollcall.Handle;
 import io.rollcall.reactor.Handles;
-import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.readiness.Check;
+import io.rollcall.redis.internal.link.Lane;
+import io.rollcall.redis.internal.link.Link;
+import io.rollcall.redis.internal.link.Route;
+import io.rollcall.redis.internal.watch.Watches;
 import java.time.Duration;
+import java.util.Optional;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
  * A signal in Redis that any process completes or fails, once. Waiters in every process resume,
  * including those that start later.
  *
- * <p>The methods that change it are cold: they act on each subscription. If Redis cannot be reached
- * or does not answer in time, they signal a {@link RedisException}. The change may then have been
- * made or not, and it is safe to try again.
+ * <p>The methods that read or change it are cold: they act on each subscription. If Redis cannot be
+ * reached or does not answer in time, they signal a {@link RedisException}. The change may then
+ * have been made or not, and it is safe to try again.
  */
 public final class DurableSignal {
-  /**
-   * ARGV: the value, and its expiry in milliseconds or 0 for none. Returns whether it was first.
+  private static final String COMPLETED = "completed";
+  private static final String FAILED = "failed:";
+
+  /*
+   * WAIT vouches only for what its own connection has written. So when replicas are to confirm, a
+   * script that finds nothing to change writes what is there once more.
    */
-  private static final String SETTLE =
-      """
-      if redis.call('EXISTS', KEYS[1]) == 1 then return 0 end
-      redis.call('SET', KEYS[1], ARGV[1])
-      if ARGV[2] ~= '0' then redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
-      redis.call('PUBLISH', KEYS[1], '')
-      return 1
-      """;
+
+  /** ARGV: the value, its expiry in milliseconds or 0 for none, and the number of replicas. */
+  private static final Script SETTLE =
+      new Script(
+          """
+          if redis.call('EXISTS', KEYS[1]) == 1 then
+            if ARGV[3] ~= '0' then redis.call('SET', KEYS[1], redis.call('GET', KEYS[1]), 'KEEPTTL') end
+            return 0
+          end
+          redis.call('SET', KEYS[1], ARGV[1])
+          if ARGV[2] ~= '0' then redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
+          return hint()
+          """);
+
+  private static final Script DELETE_FOR_REPLICAS =
+      new Script(
+          """
+          local existed = redis.call('EXISTS', KEYS[1])
+          redis.call('SET', KEYS[1], '')
+          redis.call('DEL', KEYS[1])
+          return existed
+          """);
 
   private final String name;
   private final String key;
   private final Link link;
   private final Watches watches;
+  private final int replicas;
 
-  DurableSignal(String name, String key, Link link, Watches watches) {
+  DurableSignal(String name, String key, Link link, Watches watches, int replicas) {
     this.name = name;
     this.key = key;
     this.link = link;
     this.watches = watches;
+    this.replicas = replicas;
   }
 
   /**
@@ -49,34 +74,53 @@ public final class DurableSignal {
    * until its own deadline. Each wait asks Redis, so a probe with a zero timeout always says no.
    */
   public Handle handle() {
-    return Handles.of(
+    return Handles.of(watches.observe(key, SignalView::new, this::outcome).then());
+  }
+
+  /**
+   * Returns a check, named after the signal, that is ready once the signal is completed, and then
+   * stays so. Until then its cause says if the signal has failed, or why Redis cannot be read.
+   */
+  public Check check() {
+    return check(name);
+  }
+
+  /** As {@link #check()}, under another name. */
+  public Check check(String name) {
+    Flux<Boolean> states =
         watches
-            .observe(
-                key,
-                SignalView.class,
-                () -> new SignalView(name, key),
-                view -> Waits.await(view.outcome))
-            .then());
+            .observe(key, SignalView::new, SignalView::values)
+            .map(this::isCompleted)
+            .distinctUntilChanged()
+            .takeUntil(completed -> completed);
+    return Check.states(name, states.concatWith(Mono.never()));
+  }
+
+  /** Reads the signal from Redis, on each subscription. */
+  public Mono<SignalState> state() {
+    return link.repeatable(key, route -> route.read(Lane.CALLS, SignalView.VALUES, key))
+        .onErrorMap(link::report)
+        .map(this::parse);
   }
 
   /** Completes the signal for good. Emits false, and does nothing, if it was settled already. */
   public Mono<Boolean> complete() {
-    return settle(SignalView.COMPLETED, 0);
+    return settle(COMPLETED, 0);
   }
 
   /** As {@link #complete()}, but Redis deletes the signal after the expiry. */
   public Mono<Boolean> complete(Duration expiry) {
-    return settle(SignalView.COMPLETED, millis(expiry));
+    return settle(COMPLETED, millis(expiry));
   }
 
   /** Fails the signal for good. Emits false, and does nothing, if it was settled already. */
   public Mono<Boolean> fail(String reason) {
-    return settle(SignalView.FAILED + requireNonNull(reason, "reason"), 0);
+    return settle(FAILED + requireNonNull(reason, "reason"), 0);
   }
 
   /** As {@link #fail(String)}, but Redis deletes the signal after the expiry. */
   public Mono<Boolean> fail(String reason, Duration expiry) {
-    return settle(SignalView.FAILED + requireNonNull(reason, "reason"), millis(expiry));
+    return settle(FAILED + requireNonNull(reason, "reason"), millis(expiry));
   }
 
   /**
@@ -84,7 +128,10 @@ public final class DurableSignal {
    * by then goes on waiting.
    */
   public Mono<Boolean> delete() {
-    return link.once(redis -> redis.commands().del(key)).map(deleted -> deleted == 1);
+    return write(
+        replicas == 0
+            ? redis -> redis.del(key).thenApply(deleted -> deleted == 1)
+            : DELETE_FOR_REPLICAS.on(link, key));
   }
 
   @Override
@@ -93,8 +140,37 @@ public final class DurableSignal {
   }
 
   private Mono<Boolean> settle(String value, long expiryMillis) {
-    return link.once(
-        redis -> redis.<Boolean>eval(SETTLE, ScriptOutputType.BOOLEAN, key, value, expiryMillis));
+    return write(SETTLE.on(link, key, value, expiryMillis, replicas));
+  }
+
+  private Mono<Boolean> write(Route.Command<Boolean> command) {
+    return link.once(key, route -> route.write(replicas, command)).onErrorMap(link::report);
+  }
+
+  private Mono<Void> outcome(SignalView view) {
+    return view.reaching(Optional::isPresent)
+        .then(Mono.fromSupplier(() -> isCompleted(view.finalValue())))
+        .then();
+  }
+
+  /** Returns false if it is pending, and throws if it has failed. */
+  private boolean isCompleted(Optional<String> stored) {
+    SignalState state = parse(stored);
+    if (state.reason().isPresent()) {
+      throw new SignalFailedException(name, state.reason().get());
+    }
+    return state.equals(SignalState.COMPLETED);
+  }
+
+  private SignalState parse(Optional<String> stored) {
+    if (stored.isEmpty()) {
+      return SignalState.PENDING;
+    } else if (stored.get().equals(COMPLETED)) {
+      return SignalState.COMPLETED;
+    } else if (stored.get().startsWith(FAILED)) {
+      return SignalState.failed(stored.get().substring(FAILED.length()));
+    }
+    throw new IllegalStateException("the value at " + key + " is not a signal");
   }
 
   private static long millis(Duration expiry) {

@@ -2,8 +2,14 @@ package io.rollcall.redis;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lettuce.core.AbstractRedisClient;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.cluster.RedisClusterClient;
+import io.rollcall.redis.internal.link.Link;
+import io.rollcall.redis.internal.link.Settings;
+import io.rollcall.redis.internal.watch.Watches;
 import java.time.Duration;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /**
@@ -11,57 +17,88 @@ import reactor.core.publisher.Mono;
  * database and key prefix see the same {@link DurableSignal}s and {@link Presence}.
  *
  * <p>Redis holds the truth. A published message is only a hint to read it, and a watched name is
- * also read after each reconnect and on a slow timer. A fleet opens two connections when first
- * needed, and replaces them by itself when they fail or go silent.
+ * also read after each reconnect and on a slow timer. A fleet opens its own connections when first
+ * needed. It replaces them when they fail or go silent, and follows a failover or a resharding.
  *
  * <p>This class is thread-safe. Waiters resume on Lettuce's I/O threads, so never block in one.
  */
 public final class Fleet implements AutoCloseable {
-  private static final Duration DEFAULT_REFRESH = Duration.ofSeconds(2);
-  private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(3);
-
   private final Keys keys;
   private final Link link;
   private final Watches watches;
   private final Announcements announcements;
+  private final int replicas;
 
-  private Fleet(RedisClient client, String keyPrefix, Duration refresh, Duration timeout) {
+  private Fleet(
+      Supplier<? extends AbstractRedisClient> clients, String keyPrefix, FleetOptions options) {
     this.keys = new Keys(keyPrefix);
-    this.link = new Link(requireNonNull(client, "client"), Durations.check(timeout, "timeout"));
-    this.watches = new Watches(link, Durations.check(refresh, "refresh"));
-    this.announcements = new Announcements(link, timeout);
+    this.link = new Link(clients, new Settings(options.refresh, options.timeout, keys.shareSlot()));
+    this.watches = new Watches(link, options.refresh);
+    this.announcements = new Announcements(link, options.timeout);
+    this.replicas = options.replicas;
+    link.listen(watches);
   }
 
   /**
-   * Creates one with a refresh of 2 s and a timeout of 3 s. It does not connect yet.
+   * Creates one with the {@linkplain FleetOptions#defaults defaults}. It does not connect yet.
    *
-   * @param client a client that was created with the server's URI. It stays the caller's to shut
-   *     down, after {@link #close}.
+   * @param client a client that was created with the URI of a server, or of Sentinels. It stays the
+   *     caller's to shut down, after {@link #close}.
    * @param keyPrefix the start of every key and channel, such as the application's name
+   * @throws IllegalArgumentException if the prefix is empty
    */
   public static Fleet create(RedisClient client, String keyPrefix) {
-    return create(client, keyPrefix, DEFAULT_REFRESH, DEFAULT_TIMEOUT);
+    return create(client, keyPrefix, FleetOptions.defaults());
   }
 
   /**
-   * As {@link #create(RedisClient, String)}. A connection that goes silent is noticed within the
-   * sum of the two times.
-   *
-   * @param refresh how often a watched name is read when there is no hint
-   * @param timeout how long Redis may take to connect, or to answer a command
-   * @throws IllegalArgumentException if the prefix is empty, or a time is not from 1 ms to 100
-   *     years
+   * As {@link #create(RedisClient, String)}, with that {@linkplain FleetOptions#refresh(Duration)
+   * refresh} and {@linkplain FleetOptions#timeout(Duration) timeout}.
    */
   public static Fleet create(
       RedisClient client, String keyPrefix, Duration refresh, Duration timeout) {
-    return new Fleet(client, keyPrefix, refresh, timeout);
+    return create(client, keyPrefix, FleetOptions.defaults().timeout(timeout).refresh(refresh));
+  }
+
+  /** As {@link #create(RedisClient, String)}, with other settings. */
+  public static Fleet create(RedisClient client, String keyPrefix, FleetOptions options) {
+    requireNonNull(client, "client");
+    return create(() -> client, keyPrefix, options);
+  }
+
+  /**
+   * As {@link #create(RedisClient, String)}, on a Redis Cluster. The keys are spread over its
+   * masters, unless the prefix has a hash tag, as in <code>{shop}</code>.
+   */
+  public static Fleet create(RedisClusterClient client, String keyPrefix) {
+    return create(client, keyPrefix, FleetOptions.defaults());
+  }
+
+  /** As {@link #create(RedisClusterClient, String)}, with other settings. */
+  public static Fleet create(RedisClusterClient client, String keyPrefix, FleetOptions options) {
+    requireNonNull(client, "client");
+    return create(() -> client, keyPrefix, options);
+  }
+
+  /**
+   * Creates one on a client that is made late or made anew, as by a connection factory that is
+   * stopped and started.
+   *
+   * @param clients is asked whenever the fleet connects, and must not block. It gives a {@link
+   *     RedisClient} or a {@link RedisClusterClient}, always for the same servers. While it throws,
+   *     Redis counts as unreachable.
+   */
+  public static Fleet create(
+      Supplier<? extends AbstractRedisClient> clients, String keyPrefix, FleetOptions options) {
+    return new Fleet(
+        requireNonNull(clients, "clients"), keyPrefix, requireNonNull(options, "options"));
   }
 
   /**
    * Returns the durable signal of that name, which is any text but the empty one. It costs nothing.
    */
   public DurableSignal signal(String name) {
-    return new DurableSignal(name, keys.signal(name), link, watches);
+    return new DurableSignal(name, keys.signal(name), link, watches, replicas);
   }
 
   /**
@@ -69,7 +106,7 @@ public final class Fleet implements AutoCloseable {
    * nothing.
    */
   public Presence presence(String service) {
-    return new Presence(service, keys.presence(service), watches, announcements);
+    return new Presence(service, keys.presence(service), link, watches, announcements);
   }
 
   /**
@@ -80,9 +117,5 @@ public final class Fleet implements AutoCloseable {
   public void close() {
     watches.close();
     announcements.closeAll(Mono.defer(link::close));
-  }
-
-  static IllegalStateException closed() {
-    return new IllegalStateException("the Fleet is closed");
   }
 }

@@ -26,6 +26,14 @@ final class Keys {
     return prefix + ":presence:" + escape(nonEmpty(service, "service"));
   }
 
+  /**
+   * Returns whether the prefix has a hash tag. A name cannot have one, since braces are escaped.
+   */
+  boolean shareSlot() {
+    int open = prefix.indexOf('{');
+    return open >= 0 && prefix.indexOf('}', open) > open + 1;
+  }
+
   /** Escapes UTF-16 units, not UTF-8 bytes, since UTF-8 turns every lone surrogate into one "?". */
   private static String escape(String name) {
     StringBuilder escaped = new StringBuilder();

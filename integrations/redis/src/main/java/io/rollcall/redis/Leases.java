@@ -1,7 +1,12 @@
 package io.rollcall.redis;
 
 import io.lettuce.core.ScriptOutputType;
+import io.lettuce.core.api.async.RedisAsyncCommands;
+import io.rollcall.redis.internal.link.Lane;
+import io.rollcall.redis.internal.link.Link;
+import io.rollcall.redis.internal.link.Query;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -15,9 +20,10 @@ final class Leases {
    *
    * A renewal may arrive late, or twice. It cannot revive a term that was withdrawn, because it names
    * an absolute end, computed from a reading of the server's clock that came before the withdrawal.
-   * The tombstone outlasts every such end, and after it they are all in the past.
+   * The tombstone outlasts every such end, and after it they are all in the past. The reading and the
+   * renewal are one piece of work, so both go to the server that owns the key.
    */
-  record Live(long count, @Nullable Duration firstExpiry) {}
+  record Live(int count, @Nullable Duration firstExpiry) {}
 
   private static final String NOW =
       """
@@ -39,52 +45,73 @@ final class Leases {
           """;
 
   /** ARGV: the term, and when its lease is to end. */
-  private static final String RENEW =
-      PREPARE
-          + """
+  private static final Script RENEW =
+      new Script(
+          PREPARE
+              + """
           local ends = tonumber(ARGV[2])
           if ends <= now or (score and (score < 0 or score >= ends)) then return 0 end
           write(ends)
-          if not score then redis.call('PUBLISH', KEYS[1], '') end
-          return 1
-          """;
+          return score and 1 or hint()
+          """);
 
   /** ARGV: the term, and the length of its lease. */
-  private static final String WITHDRAW =
-      PREPARE
-          + """
+  private static final Script WITHDRAW =
+      new Script(
+          PREPARE
+              + """
           write(-math.max(now + ARGV[2], math.abs(score or 0)))
-          if score and score > 0 then redis.call('PUBLISH', KEYS[1], '') end
-          return 1
-          """;
+          return score and score > 0 and hint() or 1
+          """);
 
-  /** Returns the number of live leases, and the milliseconds until the first ends, or 0. */
+  /** Returns for each key the number of live leases, and the milliseconds until the first ends. */
   private static final String COUNT =
       NOW
           + """
-          local first = redis.call('ZRANGEBYSCORE', KEYS[1], now + 1, '+inf', 'WITHSCORES', 'LIMIT', 0, 1)
-          return {redis.call('ZCOUNT', KEYS[1], now + 1, '+inf'), (first[2] or now) - now}
+          local rows = {}
+          for i, key in ipairs(KEYS) do
+            local live = redis.call('ZCOUNT', key, now + 1, '+inf')
+            local first = live > 0 and redis.call('ZRANGEBYSCORE', key, now + 1, '+inf', 'WITHSCORES', 'LIMIT', 0, 1)
+            rows[2 * i - 1], rows[2 * i] = live, first and first[2] - now or 0
+          end
+          return rows
           """;
+
+  static final Query<Live> COUNTS =
+      (redis, keys) ->
+          redis
+              .<List<Long>>eval(COUNT, ScriptOutputType.MULTI, keys.toArray(String[]::new))
+              .thenApply(Leases::parse);
 
   private Leases() {}
 
   static Mono<Boolean> renew(Link link, String key, String term, Duration lease) {
-    return link.repeatable(redis -> redis.commands().time())
-        .map(time -> Long.parseLong(time.get(0)) * 1_000 + Long.parseLong(time.get(1)) / 1_000)
-        .flatMap(now -> run(link, RENEW, key, term, now + lease.toMillis()));
+    return link.repeatable(
+            key,
+            route ->
+                route
+                    .send(Lane.LEASES, RedisAsyncCommands::time)
+                    .thenApply(time -> millisOf(time) + lease.toMillis())
+                    .thenCompose(ends -> route.send(Lane.LEASES, RENEW.on(link, key, term, ends))))
+        .onErrorMap(link::report);
   }
 
   static Mono<Boolean> withdraw(Link link, String key, String term, Duration lease) {
-    return run(link, WITHDRAW, key, term, lease.toMillis());
-  }
-
-  static Mono<Live> count(Link link, String key) {
-    return link.repeatable(redis -> redis.<List<Long>>eval(COUNT, ScriptOutputType.MULTI, key))
-        .map(row -> new Live(row.get(0), row.get(0) == 0 ? null : Duration.ofMillis(row.get(1))));
-  }
-
-  private static Mono<Boolean> run(Link link, String script, String key, String term, long millis) {
     return link.repeatable(
-        redis -> redis.<Boolean>eval(script, ScriptOutputType.BOOLEAN, key, term, millis));
+            key, route -> route.send(Lane.LEASES, WITHDRAW.on(link, key, term, lease.toMillis())))
+        .onErrorMap(link::report);
+  }
+
+  private static long millisOf(List<String> time) {
+    return Long.parseLong(time.get(0)) * 1_000 + Long.parseLong(time.get(1)) / 1_000;
+  }
+
+  private static List<Live> parse(List<Long> rows) {
+    List<Live> all = new ArrayList<>();
+    for (int i = 0; i < rows.size(); i += 2) {
+      int count = rows.get(i).intValue();
+      all.add(new Live(count, count == 0 ? null : Duration.ofMillis(rows.get(i + 1))));
+    }
+    return all;
   }
 }

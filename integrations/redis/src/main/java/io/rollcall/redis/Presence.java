@@ -2,14 +2,19 @@ package io.rollcall.redis;
 
 import static java.util.Objects.requireNonNull;
 
+import io.lettuce.core.RedisException;
 import io.rollcall.Handle;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
+import io.rollcall.redis.internal.link.Lane;
+import io.rollcall.redis.internal.link.Link;
+import io.rollcall.redis.internal.watch.Watches;
 import java.time.Duration;
 import java.util.function.Function;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /**
  * Which instances of one service are ready. Each holds a lease that runs on Redis's clock, so one
@@ -20,12 +25,14 @@ public final class Presence {
 
   private final String service;
   private final String key;
+  private final Link link;
   private final Watches watches;
   private final Announcements announcements;
 
-  Presence(String service, String key, Watches watches, Announcements announcements) {
+  Presence(String service, String key, Link link, Watches watches, Announcements announcements) {
     this.service = service;
     this.key = key;
+    this.link = link;
     this.watches = watches;
     this.announcements = announcements;
   }
@@ -57,7 +64,39 @@ public final class Presence {
    */
   public Handle atLeast(int instances) {
     requirePositive(instances);
-    return Handles.firstValueOf(observe(view -> view.reaching(instances)));
+    return Handles.firstValueOf(
+        observe(view -> view.reaching(live -> live.count() >= instances).thenReturn(true)));
+  }
+
+  /**
+   * Returns a handle that is signaled when at most that many instances are present, as when the old
+   * ones have gone. Each wait goes by a read that began after it did, so a probe with a zero
+   * timeout always says no. While Redis cannot be reached, a wait goes on until its own deadline.
+   *
+   * <p>An instance that is not ready, or whose lease Redis has lost, is not present although it may
+   * still be running.
+   *
+   * @throws IllegalArgumentException if {@code instances} is negative
+   */
+  public Handle atMost(int instances) {
+    if (instances < 0) {
+      throw new IllegalArgumentException("instances must not be negative: " + instances);
+    }
+    return Handles.firstValueOf(
+        observe(
+            view ->
+                view.reachingAnew(live -> live.count() <= instances, () -> watches.hint(key))
+                    .thenReturn(true)));
+  }
+
+  /**
+   * Reads the number of instances from Redis, on each subscription. If Redis cannot be reached or
+   * does not answer in time, that is a {@link RedisException}.
+   */
+  public Mono<Integer> count() {
+    return link.repeatable(key, route -> route.read(Lane.CALLS, Leases.COUNTS, key))
+        .onErrorMap(link::report)
+        .map(Leases.Live::count);
   }
 
   /**
@@ -73,7 +112,8 @@ public final class Presence {
   /** As {@link #check(int)}, under another name. */
   public Check check(String name, int instances) {
     requirePositive(instances);
-    return Check.states(name, observe(PresenceView::counts).map(count -> count >= instances));
+    Flux<Boolean> enough = observe(PresenceView::values).map(live -> live.count() >= instances);
+    return Check.states(name, enough.distinctUntilChanged());
   }
 
   @Override
@@ -82,7 +122,7 @@ public final class Presence {
   }
 
   private <T> Flux<T> observe(Function<PresenceView, Publisher<T>> observer) {
-    return watches.observe(key, PresenceView.class, () -> new PresenceView(key), observer);
+    return watches.observe(key, PresenceView::new, observer);
   }
 
   private static void requirePositive(int instances) {

@@ -1,45 +1,36 @@
 package io.rollcall.redis;
 
-import io.rollcall.CompletableSignal;
-import reactor.core.publisher.Mono;
+import io.lettuce.core.KeyValue;
+import io.rollcall.redis.internal.link.Query;
+import io.rollcall.redis.internal.watch.View;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A durable signal as this process knows it. In Redis it is a string, or absent while pending. */
-final class SignalView implements View {
-  static final String COMPLETED = "completed";
-  static final String FAILED = "failed:";
+final class SignalView extends View<Optional<String>> {
+  /** Unlike MGET, GET says so if the key has another type. */
+  static final Query<Optional<String>> VALUES =
+      (redis, keys) ->
+          keys.size() == 1
+              ? redis.get(keys.get(0)).thenApply(value -> List.of(Optional.ofNullable(value)))
+              : redis
+                  .mget(keys.toArray(String[]::new))
+                  .thenApply(found -> found.stream().map(KeyValue::optional).toList());
 
-  final CompletableSignal outcome = new CompletableSignal();
-
-  private final String name;
-  private final String key;
-
-  SignalView(String name, String key) {
-    this.name = name;
-    this.key = key;
+  @Override
+  protected Query<Optional<String>> query() {
+    return VALUES;
   }
 
   @Override
-  public Mono<Reading> read(Link link) {
-    return link.repeatable(redis -> redis.commands().get(key))
-        .map(value -> new Reading(() -> settle(value), true, null))
-        .defaultIfEmpty(new Reading(() -> {}, false, null));
+  protected boolean isFinal(Optional<String> value) {
+    return value.isPresent();
   }
 
   @Override
-  public void unreachable(Throwable cause) {} // Each wait has its own deadline.
-
-  @Override
-  public void abort(Throwable cause) {
-    outcome.fail(cause);
-  }
-
-  private void settle(String value) {
-    if (value.equals(COMPLETED)) {
-      outcome.complete();
-    } else if (value.startsWith(FAILED)) {
-      outcome.fail(new SignalFailedException(name, value.substring(FAILED.length())));
-    } else {
-      outcome.fail(new IllegalStateException("the value at " + key + " is not a signal"));
-    }
+  protected @Nullable Duration goodFor(Optional<String> value) {
+    return null;
   }
 }

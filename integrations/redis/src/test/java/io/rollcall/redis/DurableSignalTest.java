@@ -108,7 +108,7 @@ class DurableSignalTest extends RedisFixture {
 
   @Test
   void aNameThatNobodyWatchesCostsNothing() {
-    Proxy proxy = closeLater(new Proxy(server.port));
+    Proxy proxy = closeLater(new Proxy(server.port()));
     Fleet eager = fleet(proxy.port(), ofMillis(5), ofSeconds(20));
     var unwatched = eager.signal("idle").handle();
     assertThat(proxy.openConnections()).isZero();
@@ -120,7 +120,7 @@ class DurableSignalTest extends RedisFixture {
     until(() -> calls("unsubscribe") == 1);
     int sent = proxy.requests.size();
     long readsOfAnother = calls("get") + 20;
-    var unused = waitOn(fleet(server.port, ofMillis(5), ofSeconds(20)).signal("clock").handle());
+    var unused = waitOn(fleet(server.port(), ofMillis(5), ofSeconds(20)).signal("clock").handle());
     until(() -> calls("get") >= readsOfAnother);
     assertThat(proxy.requests).hasSize(sent);
   }
@@ -160,7 +160,8 @@ class DurableSignalTest extends RedisFixture {
             "x:v1:signal:a",
             "'); redis.call('FLUSHALL') --",
             "a\r\nFLUSHALL\r\n");
-    Fleet nested = closeLater(Fleet.create(client(server.port), "test:v1:signal:x", NEVER, NEVER));
+    Fleet nested =
+        closeLater(Fleet.create(client(server.port()), "test:v1:signal:x", NEVER, NEVER));
     assertThat(nested.signal("a").complete().block()).isTrue();
 
     for (String name : names) {
@@ -174,7 +175,7 @@ class DurableSignalTest extends RedisFixture {
 
   @Test
   void closingFailsPendingAndLaterUseAndClosesTheConnections() {
-    Proxy proxy = closeLater(new Proxy(server.port));
+    Proxy proxy = closeLater(new Proxy(server.port()));
     Fleet closing = fleet(proxy.port(), NEVER, NEVER);
     var signal = waitOn(closing.signal("never").handle());
     var presence = waitOn(closing.presence("nobody").atLeast(1));
@@ -195,9 +196,9 @@ class DurableSignalTest extends RedisFixture {
   void badArgumentsAreNamedAtTheCall() {
     Map<String, ThrowingCallable> calls =
         Map.of(
-            "keyPrefix", () -> Fleet.create(client(server.port), ""),
-            "refresh", () -> fleet(server.port, ofSeconds(0), NEVER),
-            "timeout", () -> fleet(server.port, NEVER, ofSeconds(Long.MAX_VALUE)),
+            "keyPrefix", () -> Fleet.create(client(server.port()), ""),
+            "refresh", () -> fleet(server.port(), ofSeconds(0), NEVER),
+            "timeout", () -> fleet(server.port(), NEVER, ofSeconds(Long.MAX_VALUE)),
             "name", () -> here.signal(""),
             "service", () -> here.presence(""),
             "expiry", () -> here.signal("a").complete(Duration.ofNanos(1)),

@@ -12,7 +12,10 @@ import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisException;
 import io.lettuce.core.RedisURI;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.codec.RedisCodec;
 import io.lettuce.core.protocol.ProtocolVersion;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
 import java.io.IOException;
@@ -32,7 +35,7 @@ import reactor.test.scheduler.VirtualTimeScheduler;
 /** Redis goes away, in one way or another, and comes back. */
 class OutageTest extends RedisFixture {
   private final VirtualTimeScheduler clock = VirtualTimeScheduler.create();
-  private final Proxy proxy = closeLater(new Proxy(server.port));
+  private final Proxy proxy = closeLater(new Proxy(server.port()));
 
   @Test
   void aRestartThatLosesAllDataLosesNoWakeUpAndPresenceRecovers() {
@@ -81,7 +84,7 @@ class OutageTest extends RedisFixture {
 
   @Test
   void aChangeWithNoHintIsFoundByTheTimer() {
-    var wait = waitOn(fleet(server.port, ofMillis(50), ofSeconds(20)).signal("go").handle());
+    var wait = waitOn(fleet(server.port(), ofMillis(50), ofSeconds(20)).signal("go").handle());
     until(() -> calls("get") > 0);
 
     redis.set("test:v1:signal:go", "completed");
@@ -127,12 +130,42 @@ class OutageTest extends RedisFixture {
 
   @Test
   void aServerThatAcceptsAndNeverAnswersIsReported() throws IOException {
-    var silent = closeLater(new ServerSocket(0, 0, InetAddress.getByName(Server.HOST)));
+    var silent = closeLater(new ServerSocket(0, 0, InetAddress.getByName(LocalRedis.HOST)));
     Fleet fleet = fleet(silent.getLocalPort(), NEVER, ofMillis(100));
 
     Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
 
     assertThat(awaitStatus(consumer, NOT_READY).reason().orElseThrow()).contains("did not answer");
+  }
+
+  @Test
+  void anAttemptThatHangsIsGivenUpAndClosedAtTheFleetsTimeout() {
+    fleet().signal("warm").complete().block();
+    RedisURI patient =
+        RedisURI.builder(server.uri()).withPort(proxy.port()).withTimeout(NEVER).build();
+    DurableSignal signal = fleet(patient, PATIENT.timeout(ofSeconds(1))).signal("go");
+    proxy.silence(Proxy.Which.ALL_AND_NEW);
+
+    assertThatThrownBy(signal.complete()::block).hasMessage("Redis did not answer within PT1S");
+
+    until(() -> proxy.openConnections() == 0);
+    proxy.mend();
+    assertThat(signal.complete().block()).isTrue();
+  }
+
+  @Test
+  void aClientThatConnectsItsOwnWayIsLeftToDoSo() {
+    RedisClient redirected =
+        new RedisClient(RESOURCES, RedisURI.create(LocalRedis.HOST, proxy.port())) {
+          @Override
+          public <K, V> StatefulRedisConnection<K, V> connect(RedisCodec<K, V> codec) {
+            return connect(codec, server.uri());
+          }
+        };
+    Fleet fleet = closeLater(Fleet.create(closeLater(redirected), "test", PATIENT));
+
+    assertThat(fleet.signal("go").complete().block()).isTrue();
+    assertThat(proxy.requests).isEmpty();
   }
 
   @Test
@@ -154,8 +187,8 @@ class OutageTest extends RedisFixture {
   @ValueSource(
       strings = {"requirepass right", "rename-command HELLO \"\"\nrename-command AUTH \"\""})
   void noPasswordAppearsInAnErrorOrAReport(String setting) {
-    Server guarded = closeLater(new Server(setting));
-    RedisURI uri = RedisURI.create("redis://:hunter2@" + Server.HOST + ":" + guarded.port);
+    LocalRedis guarded = closeLater(LocalRedis.started(setting));
+    RedisURI uri = RedisURI.create("redis://:hunter2@" + LocalRedis.HOST + ":" + guarded.port());
     Fleet fleet = closeLater(Fleet.create(client(uri), "test", NEVER, Duration.ofSeconds(20)));
     Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
 
@@ -172,8 +205,8 @@ class OutageTest extends RedisFixture {
     List<Throwable> dropped = new CopyOnWriteArrayList<>();
     Hooks.onErrorDropped(dropped::add);
     closeLater(Hooks::resetOnErrorDropped);
-    Server guarded = closeLater(new Server("requirepass right"));
-    Fleet fleet = fleet(guarded.port, NEVER, NEVER);
+    LocalRedis guarded = closeLater(LocalRedis.started("requirepass right"));
+    Fleet fleet = fleet(guarded.port(), NEVER, NEVER);
 
     fleet.signal("go").complete().subscribe().dispose();
 

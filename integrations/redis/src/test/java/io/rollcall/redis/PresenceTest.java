@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lettuce.core.Range;
 import io.rollcall.ManualResetEvent;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
@@ -66,7 +67,7 @@ class PresenceTest extends RedisFixture {
 
   @Test
   void closingFromInsideAWaiterStillWithdraws() {
-    Fleet draining = fleet(server.port, NEVER, NEVER);
+    Fleet draining = fleet(server.port(), NEVER, NEVER);
     draining.presence("pricing").announce(instance, NEVER);
     Announcement other = pricing.announce(instance, NEVER);
     var local = new ManualResetEvent();
@@ -128,7 +129,7 @@ class PresenceTest extends RedisFixture {
 
   @Test
   void aWithdrawalThatCouldNotBeSentIsSentAfterTheReconnect() {
-    Proxy proxy = closeLater(new Proxy(server.port));
+    Proxy proxy = closeLater(new Proxy(server.port()));
     fleet(proxy.port(), NEVER, ofSeconds(20)).presence("pricing").announce(instance, NEVER);
     until(() -> leases() == 1);
     proxy.cut();
@@ -153,7 +154,7 @@ class PresenceTest extends RedisFixture {
   }
 
   private String aRenewalFromBeforeTheWithdrawal(Duration lease) {
-    Proxy proxy = closeLater(new Proxy(server.port));
+    Proxy proxy = closeLater(new Proxy(server.port()));
     Announcement announcement =
         fleet(proxy.port(), NEVER, ofSeconds(20)).presence("pricing").announce(instance, lease);
     until(() -> leases() == 1);
@@ -165,7 +166,7 @@ class PresenceTest extends RedisFixture {
   }
 
   private String replay(String request) throws IOException {
-    try (var socket = new Socket(Server.HOST, server.port)) {
+    try (var socket = new Socket(LocalRedis.HOST, server.port())) {
       socket.getOutputStream().write(request.getBytes(ISO_8859_1));
       return new BufferedReader(new InputStreamReader(socket.getInputStream(), ISO_8859_1))
           .readLine();

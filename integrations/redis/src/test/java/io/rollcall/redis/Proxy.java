@@ -2,6 +2,7 @@ package io.rollcall.redis;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.rollcall.localredis.LocalRedis;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -24,7 +25,7 @@ final class Proxy implements AutoCloseable {
   Proxy(int serverPort) {
     this.serverPort = serverPort;
     try {
-      listener = new ServerSocket(0, 0, InetAddress.getByName(Server.HOST));
+      listener = new ServerSocket(0, 0, InetAddress.getByName(LocalRedis.HOST));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -72,7 +73,7 @@ final class Proxy implements AutoCloseable {
   private void acceptAll() throws IOException {
     while (true) {
       Socket client = listener.accept();
-      Pipe pipe = new Pipe(client, new Socket(Server.HOST, serverPort));
+      Pipe pipe = new Pipe(client, new Socket(LocalRedis.HOST, serverPort));
       pipes.add(pipe);
       if (refusing) {
         pipe.close();

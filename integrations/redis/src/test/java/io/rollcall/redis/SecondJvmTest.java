@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
+import io.rollcall.Handle;
+import io.rollcall.localredis.LocalRedis;
+import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Readiness;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,16 +25,19 @@ class SecondJvmTest extends RedisFixture {
   public static final class Other {
     public static void main(String[] args) throws IOException {
       RedisClient client =
-          RedisClient.create(RedisURI.create(Server.HOST, Integer.parseInt(args[0])));
+          RedisClient.create(RedisURI.create(LocalRedis.HOST, Integer.parseInt(args[0])));
       Fleet fleet = Fleet.create(client, "test", NEVER, NEVER);
       fleet.signal("started").complete().block();
+      List<Handle> needs =
+          List.of(fleet.signal("reply").handle(), fleet.presence("checkout").atLeast(1));
+      Waits.resumeOnAllSignaled(needs).block();
       fleet.presence("pricing").announce(Readiness.of(), LEASE);
       System.exit(System.in.read());
     }
   }
 
   @Test
-  void itsSignalWakesThisOneAndItsDeathEndsItsPresenceWithinItsLease() throws Exception {
+  void eachWakesTheOtherAndItsDeathEndsItsPresenceWithinItsLease() throws Exception {
     Fleet fleet = fleet();
     var started = waitOn(fleet.signal("started").handle());
     Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
@@ -40,15 +47,20 @@ class SecondJvmTest extends RedisFixture {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
                 "-cp",
-                System.getProperty("java.class.path"),
+                classPath(),
                 Other.class.getName(),
-                String.valueOf(server.port))
+                String.valueOf(server.port()))
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.DISCARD)
             .start();
     closeLater(other::destroyForcibly);
 
     started.join();
+    until(
+        () ->
+            redis.pubsubChannels("*checkout").size() + redis.pubsubChannels("*reply").size() == 2);
+    fleet.signal("reply").complete().block();
+    fleet.presence("checkout").announce(Readiness.of());
     awaitStatus(consumer, READY);
     other.destroyForcibly().waitFor();
 
@@ -59,5 +71,16 @@ class SecondJvmTest extends RedisFixture {
     assertThat(leases).allMatch(lease -> lease.getScore() <= now + LEASE.toMillis());
     // There is no hint and this fleet's timer never fires, so only the lease's end can cause this.
     awaitStatus(consumer, NOT_READY);
+  }
+
+  /** With {@code -Dreleased.jars}, the other process is the last release. */
+  private static String classPath() {
+    String current = System.getProperty("java.class.path");
+    String released = System.getProperty("released.jars");
+    if (released == null) {
+      return current;
+    }
+    assertThat(Path.of(released, "rollcall-redis.jar")).exists();
+    return released + File.separator + "*" + File.pathSeparator + current;
   }
 }

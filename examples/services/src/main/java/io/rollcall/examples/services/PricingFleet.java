@@ -2,11 +2,10 @@ package io.rollcall.examples.services;
 
 import io.lettuce.core.RedisClient;
 import io.rollcall.Handle;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.Waits;
-import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Readiness;
 import io.rollcall.redis.Fleet;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -21,11 +20,11 @@ public final class PricingFleet {
 
   private PricingFleet() {}
 
-  public static void main(String[] args) throws IOException {
+  public static void main(String[] args) {
     run(System.out::println);
   }
 
-  static void run(Consumer<String> out) throws IOException {
+  static void run(Consumer<String> out) {
     try (LocalRedis redis = new LocalRedis();
         RedisClient client = RedisClient.create(redis.uri());
         Fleet checkout = Fleet.create(client, "shop");
@@ -57,7 +56,7 @@ public final class PricingFleet {
 
   private static Readiness startPricing(Fleet fleet) {
     // docs: begin
-    Readiness readiness = Readiness.of(Check.signal("schema", fleet.signal("schema-42").handle()));
+    Readiness readiness = Readiness.of(fleet.signal("schema-42").check());
     fleet.presence("pricing").announce(readiness);
     // docs: end
     return readiness;

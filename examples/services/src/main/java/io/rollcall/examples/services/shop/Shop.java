@@ -1,11 +1,10 @@
 package io.rollcall.examples.services.shop;
 
 import io.lettuce.core.RedisClient;
-import io.rollcall.examples.services.LocalRedis;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.readiness.Check;
 import io.rollcall.reactor.readiness.Probes;
-import java.io.IOException;
 import java.time.Duration;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.SpringApplication;
@@ -44,7 +43,7 @@ public class Shop {
   // docs: end
 
   @Bean
-  LocalRedis redisServer(@Value("${shop.start-redis:true}") boolean start) throws IOException {
+  LocalRedis redisServer(@Value("${shop.start-redis:true}") boolean start) {
     LocalRedis server = new LocalRedis();
     if (start) {
       server.start();

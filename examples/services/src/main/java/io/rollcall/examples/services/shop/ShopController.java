@@ -1,6 +1,6 @@
 package io.rollcall.examples.services.shop;
 
-import io.rollcall.examples.services.LocalRedis;
+import io.rollcall.localredis.LocalRedis;
 import java.util.concurrent.Callable;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;

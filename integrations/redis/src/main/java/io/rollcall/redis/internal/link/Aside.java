@@ -1,0 +1,12 @@
+package io.rollcall.redis.internal.link;
+
+/** Runs what may block on a thread of its own, since the application's pools may all be busy. */
+public final class Aside {
+  private Aside() {}
+
+  public static void run(Runnable task) {
+    Thread thread = new Thread(null, task, "rollcall-redis", 0, false);
+    thread.setDaemon(true);
+    thread.start();
+  }
+}

@@ -1,0 +1,64 @@
+package io.rollcall.redis.internal.link;
+
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+
+/**
+ * The time that Redis has to answer. Until this JVM has had its first answer, Lettuce and Netty are
+ * still being loaded, which can take seconds on a busy machine. So until then the time starts anew
+ * whenever a class has been loaded.
+ */
+final class Deadline implements Disposable {
+  /** An application may never stop loading classes. */
+  static final Duration MOST_FOR_LOADING = Duration.ofSeconds(30);
+
+  private static final int LOOKS = 10;
+
+  private final Swap timer = Disposables.swap();
+  private final long start = Clock.nanos();
+  private final long timeoutNanos;
+  private final Runnable expire;
+
+  private Deadline(Duration timeout, Runnable expire) {
+    this.timeoutNanos = timeout.toNanos();
+    this.expire = expire;
+  }
+
+  static Disposable start(Duration timeout, boolean cold, Runnable expire) {
+    if (!cold) {
+      return Clock.after(timeout.toNanos(), expire);
+    }
+    Deadline deadline = new Deadline(timeout, expire);
+    deadline.look(-1, 0);
+    return deadline;
+  }
+
+  @Override
+  public void dispose() {
+    timer.dispose();
+  }
+
+  private void look(long loadedBefore, int quietBefore) {
+    long loaded = classesLoaded();
+    boolean loading = loaded != loadedBefore && Clock.nanos() - start < MOST_FOR_LOADING.toNanos();
+    int quiet = loading ? 0 : quietBefore + 1;
+    if (timer.isDisposed()) {
+      return;
+    }
+    if (quiet == LOOKS) {
+      expire.run();
+    } else {
+      timer.replace(Clock.after(timeoutNanos / LOOKS, () -> look(loaded, quiet)));
+    }
+  }
+
+  private static long classesLoaded() {
+    try {
+      return ManagementFactory.getClassLoadingMXBean().getTotalLoadedClassCount();
+    } catch (LinkageError noManagementModule) {
+      return 0;
+    }
+  }
+}

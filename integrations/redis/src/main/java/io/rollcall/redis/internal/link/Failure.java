@@ -1,0 +1,111 @@
+package io.rollcall.redis.internal.link;
+
+import static java.util.Objects.requireNonNull;
+
+import io.lettuce.core.RedisException;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+
+/** What went wrong with a command, in words that are safe to show, and what follows from it. */
+public final class Failure extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  private enum Kind {
+    /** No connection could be made, or it failed under this command. */
+    UNREACHABLE,
+    /** The connection was closed for the sake of another command, or by the server. */
+    CUT,
+    /** The server answered with an error. */
+    REFUSED
+  }
+
+  private static final Set<String> WRONG_SERVER = Set.of("READONLY", "MASTERDOWN", "NOAUTH");
+  private static final Set<String> ABOUT_A_KEY =
+      Set.of("ERR", "NOPERM", "WRONGTYPE", "MOVED", "ASK", "CROSSSLOT", "TRYAGAIN");
+
+  final String server;
+
+  /** For a redirection, the slot and the server that it names. */
+  final String target;
+
+  private final Kind kind;
+  private final String code;
+
+  private Failure(Kind kind, String server, String message, String code, String target) {
+    super(message, null, false, false);
+    this.kind = kind;
+    this.server = server;
+    this.code = code;
+    this.target = target;
+  }
+
+  static Failure ofConnection(String server, String message) {
+    return new Failure(Kind.UNREACHABLE, server, message, "", "");
+  }
+
+  static Failure unreachable(String server, String why) {
+    return ofConnection(server, "Redis cannot be reached: " + why);
+  }
+
+  static Failure lost(String server) {
+    return unreachable(server, "the connection was lost");
+  }
+
+  static Failure refused(String server, String message, String code, String target) {
+    return new Failure(Kind.REFUSED, server, message, code, target);
+  }
+
+  static Failure unconfirmed(String server, long reached, int needed) {
+    String message = "Redis made the change, but only %d of %d replicas confirmed it in time";
+    return refused(server, message.formatted(reached, needed), "", "");
+  }
+
+  static Throwable unwrap(Throwable cause) {
+    return cause instanceof CompletionException && cause.getCause() != null
+        ? cause.getCause()
+        : cause;
+  }
+
+  static boolean isCut(Throwable cause) {
+    return cause instanceof Failure failure && failure.kind == Kind.CUT;
+  }
+
+  /** Returns whether the server works, and may have refused only because of the key. */
+  public boolean mayConcernOneKey() {
+    return ABOUT_A_KEY.contains(code);
+  }
+
+  boolean isRefusal() {
+    return kind == Kind.REFUSED;
+  }
+
+  boolean hasCode(String expected) {
+    return code.equals(expected);
+  }
+
+  /** Returns whether this user may not do that, or this server cannot. */
+  boolean isForbidden() {
+    return hasCode("NOPERM") || hasCode("ERR");
+  }
+
+  /** A server that refuses is still the right one, unless a failover has made it a replica. */
+  boolean needsNewConnections() {
+    return !isRefusal() || WRONG_SERVER.contains(code);
+  }
+
+  Failure asCut() {
+    return new Failure(Kind.CUT, server, words(), "", "");
+  }
+
+  Failure with(String advice) {
+    return new Failure(kind, server, words() + advice, code, target);
+  }
+
+  RedisException forUsers() {
+    return new RedisException(words());
+  }
+
+  String words() {
+    return requireNonNull(getMessage());
+  }
+}

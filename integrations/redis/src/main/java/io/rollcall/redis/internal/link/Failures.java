@@ -1,0 +1,126 @@
+package io.rollcall.redis.internal.link;
+
+import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisCommandTimeoutException;
+import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeoutException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns Lettuce's exceptions into failures. Their text is not passed on, nor are they kept as a
+ * cause: they can quote a URI, and a server's error can quote the password that it refused. So a
+ * failure has only the error's code, a command's name, and words of our own.
+ */
+final class Failures {
+  /** What to call an error that Redis has no code for, by a piece of its text. */
+  private record Phrase(String theirs, String code, String ours) {}
+
+  private static final List<Phrase> REFUSALS =
+      List.of(
+          new Phrase("DB index is out of range", "ERR", "the database number is out of range"),
+          new Phrase("SELECT is not allowed in cluster", "ERR", "a cluster has only database 0"),
+          new Phrase("max number of clients", "ERR", "it has too many clients"),
+          new Phrase("cluster support disabled", "ERR", "the server is not part of a cluster"),
+          new Phrase("without any password configured", "ERR", "it expects no password"),
+          new Phrase("no password is set", "ERR", "it expects no password"),
+          new Phrase("invalid password", "WRONGPASS", "the password is wrong"),
+          new Phrase("executing the script can't run", "NOPERM", "a script's command is denied"),
+          new Phrase("executing the script can't access", "NOPERM", "the key is denied"));
+
+  private static final List<Phrase> MISHAPS =
+      List.of(
+          new Phrase("RedisURI is not available", "", "the RedisClient was created without a URI"),
+          new Phrase("executor group is terminated", "", "the client has been shut down"),
+          new Phrase("event executor terminated", "", "the client has been shut down"),
+          new Phrase("size exceeded", "", "the client's request queue is too small"));
+
+  /** An error from inside a script starts with ERR, and has the code that matters further on. */
+  private static final Pattern CODE =
+      Pattern.compile("^(?:ERR Error running script .*?: -?)?(?!ERR )([A-Z]{3,})(?: |$)");
+
+  private static final Pattern COMMAND =
+      Pattern.compile("(unknown command|permissions to run the) [`']([a-zA-Z|]{1,24})[`']");
+
+  private static final Pattern REDIRECTION = Pattern.compile("(?:MOVED|ASK) (\\d+ \\S*:\\d+)");
+
+  private static final Pattern HANG_UP =
+      Pattern.compile("closed prematurely|Connection reset|Broken pipe|Connection disconnected");
+
+  /** Causes can form a ring. */
+  private static final int DEEPEST = 32;
+
+  private Failures() {}
+
+  /** Whatever the server said, the connection is of no use. */
+  static Failure ofConnecting(Throwable cause, String server, Duration timeout) {
+    return chainOf(cause).stream().anyMatch(Failures::isHangUp)
+        ? Failure.unreachable(
+            server, "it closed the connection at once, as it does when it has too many clients")
+        : Failure.ofConnection(server, ofCommand(cause, server, timeout).words());
+  }
+
+  static Failure ofCommand(Throwable cause, String server, Duration timeout) {
+    if (cause instanceof TimeoutException) {
+      return Failure.ofConnection(server, "Redis did not answer within " + timeout);
+    }
+    List<Throwable> chain = chainOf(cause);
+    for (Throwable link : chain) {
+      if (link instanceof Failure ours) {
+        return ours;
+      } else if (link instanceof RedisCommandExecutionException) {
+        return refusal(String.valueOf(link.getMessage()), server);
+      } else if (link instanceof RedisCommandTimeoutException) {
+        return Failure.ofConnection(server, "Redis did not answer within the client's own timeout");
+      }
+    }
+    return Failure.unreachable(server, mishap(chain.get(chain.size() - 1)));
+  }
+
+  /** A full server says so and hangs up, and Lettuce may meet the hang-up before the words. */
+  private static boolean isHangUp(Throwable cause) {
+    return cause instanceof ClosedChannelException
+        || HANG_UP.matcher(String.valueOf(cause.getMessage())).find();
+  }
+
+  private static List<Throwable> chainOf(Throwable cause) {
+    return Stream.iterate(cause, Objects::nonNull, Throwable::getCause).limit(DEEPEST).toList();
+  }
+
+  private static Failure refusal(String text, String server) {
+    Matcher known = CODE.matcher(text);
+    String code = known.find() ? known.group(1) : "ERR";
+    String detail = "";
+    Matcher command = COMMAND.matcher(text);
+    Phrase phrase = find(REFUSALS, text);
+    if (command.find()) {
+      boolean isUnknown = command.group(1).startsWith("unknown");
+      detail = " (%s is %s)".formatted(command.group(2), isUnknown ? "unknown" : "denied");
+    } else if (phrase != null) {
+      code = phrase.code();
+      detail = " (" + phrase.ours() + ")";
+    }
+    Matcher redirection = REDIRECTION.matcher(text);
+    String target = redirection.matches() ? redirection.group(1) : "";
+    return Failure.refused(server, "Redis refused the request: " + code + detail, code, target);
+  }
+
+  private static String mishap(Throwable root) {
+    String text = root.getMessage();
+    Phrase phrase = text == null ? null : find(MISHAPS, text);
+    if (phrase != null) {
+      return phrase.ours();
+    }
+    return root instanceof IOException && text != null ? text : root.getClass().getSimpleName();
+  }
+
+  private static @Nullable Phrase find(List<Phrase> phrases, String text) {
+    return phrases.stream().filter(one -> text.contains(one.theirs())).findFirst().orElse(null);
+  }
+}

@@ -1,0 +1,199 @@
+package io.rollcall.redis.internal.link;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.lettuce.core.RedisChannelHandler;
+import io.lettuce.core.RedisConnectionStateListener;
+import io.lettuce.core.api.StatefulConnection;
+import io.rollcall.AsyncSemaphore;
+import io.rollcall.FutureWaits;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+
+/** One connection, opened when first needed, with a bound on the commands in flight. */
+final class Line<C extends StatefulConnection<String, String>> {
+  /*
+   * The timeout runs only while a command is on the wire. One that waits for its turn has none, so a
+   * backlog never looks like a dead server. It still cannot wait for ever: when a command ahead of it
+   * times out, the line is closed, and all that is queued fails at once.
+   */
+
+  /**
+   * How to open one sort of connection.
+   *
+   * @param warm whether this JVM has heard the outcome of a command on that sort
+   * @param open opens one, is told whether the JVM is cold, and may block
+   */
+  record Sort<C>(AtomicBoolean warm, Function<Boolean, CompletionStage<C>> open) {}
+
+  private final Node node;
+  private final Sort<C> sort;
+  private final Map<Lane, AsyncSemaphore> windows = new EnumMap<>(Lane.class);
+  private final AtomicBoolean dialed = new AtomicBoolean();
+  private final CompletableFuture<C> connection = new CompletableFuture<>();
+  private final Set<CompletableFuture<?>> inFlight = ConcurrentHashMap.newKeySet();
+
+  Line(Node node, Sort<C> sort, int window) {
+    this.node = node;
+    this.sort = sort;
+    for (Lane lane : Lane.values()) {
+      windows.put(lane, new AsyncSemaphore(window));
+    }
+  }
+
+  /** Sends the command when its turn comes, unless it is unwanted by then. */
+  <T> CompletionStage<T> send(
+      Lane lane, BooleanSupplier unwanted, Function<C, CompletionStage<T>> command) {
+    AsyncSemaphore window = requireNonNull(windows.get(lane));
+    CompletionStage<C> turn =
+        window.tryAcquire()
+            ? connection()
+            : FutureWaits.resumeOnAllSignaled(List.of(window)).thenCompose(taken -> connection());
+    return turn.thenCompose(
+            open ->
+                unwanted.getAsBoolean()
+                    ? CompletableFuture.<T>failedFuture(new CancellationException())
+                    : exchange(open, command))
+        .whenComplete((reply, failure) -> window.release());
+  }
+
+  /** Fails all that is under way. The result completes when the connection is closed. */
+  CompletableFuture<?> close(Failure cut) {
+    boolean wasOpen =
+        !connection.completeExceptionally(cut) && !connection.isCompletedExceptionally();
+    CompletableFuture<?> closing = wasOpen ? shut(connection.join()) : completedFuture(null);
+    inFlight.forEach(reply -> reply.completeExceptionally(cut));
+    return closing;
+  }
+
+  private CompletionStage<C> connection() {
+    if (!dialed.get() && !dialed.getAndSet(true)) {
+      node.whenItMayConnect(this::dial);
+    }
+    return connection;
+  }
+
+  private void dial() {
+    boolean cold = !sort.warm().get();
+    CompletableFuture<C> attempt = new CompletableFuture<>();
+    Disposable deadline = deadline(() -> attempt.completeExceptionally(new TimeoutException()));
+    CompletionStage<C> outcome = attempt;
+    outcome.whenComplete(
+        (open, cause) -> {
+          deadline.dispose();
+          if (cause == null) {
+            adopt(open);
+          } else {
+            Failure failure = Failures.ofConnecting(cause, node.name, node.timeout);
+            node.drop(failure, () -> connection.completeExceptionally(failure));
+          }
+        });
+    Aside.run(() -> open(cold, attempt));
+  }
+
+  private void open(boolean cold, CompletableFuture<C> attempt) {
+    try {
+      sort.open()
+          .apply(cold)
+          .whenComplete(
+              (open, cause) -> {
+                if (cause != null) {
+                  attempt.completeExceptionally(cause);
+                } else if (!attempt.complete(open)) {
+                  var unused = shut(open);
+                }
+              });
+    } catch (RuntimeException | LinkageError cause) {
+      attempt.completeExceptionally(cause);
+    }
+  }
+
+  private void adopt(C open) {
+    open.addListener(
+        new RedisConnectionStateListener() {
+          @Override
+          public void onRedisDisconnected(RedisChannelHandler<?, ?> lost) {
+            node.drop(Failure.lost(node.name));
+          }
+        });
+    if (!connection.complete(open)) {
+      var unused = shut(open);
+    } else if (!open.isOpen()) {
+      node.drop(Failure.lost(node.name));
+    }
+  }
+
+  @SuppressWarnings("CollectionUndefinedEquality") // Identity is meant.
+  private <T> CompletionStage<T> exchange(C open, Function<C, CompletionStage<T>> command) {
+    CompletableFuture<T> reply = new CompletableFuture<>();
+    inFlight.add(reply);
+    Failure cut = node.cut(); // Read after adding, so that either this or close() sees the other.
+    if (cut != null) {
+      inFlight.remove(reply);
+      return failedFuture(cut);
+    }
+    Disposable deadline = deadline(() -> fail(reply, new TimeoutException()));
+    try {
+      command.apply(open).whenComplete((value, cause) -> settle(reply, value, cause));
+    } catch (RuntimeException cause) {
+      fail(reply, cause);
+    }
+    return reply.whenComplete(
+        (value, cause) -> {
+          deadline.dispose();
+          inFlight.remove(reply);
+        });
+  }
+
+  private <T> void settle(CompletableFuture<T> reply, T value, @Nullable Throwable cause) {
+    sort.warm().set(true);
+    if (cause == null) {
+      node.answered();
+      reply.complete(value);
+    } else {
+      fail(reply, cause);
+    }
+  }
+
+  private void fail(CompletableFuture<?> reply, Throwable cause) {
+    Failure cut = node.cut();
+    Failure failure = cut != null ? cut : Failures.ofCommand(cause, node.name, node.timeout);
+    if (failure.needsNewConnections()) {
+      node.drop(failure, () -> reply.completeExceptionally(failure));
+    } else {
+      node.answered();
+      reply.completeExceptionally(failure);
+    }
+  }
+
+  private Disposable deadline(Runnable expire) {
+    return Deadline.start(
+        node.timeout,
+        !sort.warm().get(),
+        () -> {
+          sort.warm().set(true);
+          expire.run();
+        });
+  }
+
+  /** The client may have closed it, and would warn of a second time. */
+  private static CompletableFuture<?> shut(StatefulConnection<?, ?> connection) {
+    return connection instanceof RedisChannelHandler<?, ?> handler && handler.isClosed()
+        ? completedFuture(null)
+        : connection.closeAsync();
+  }
+}

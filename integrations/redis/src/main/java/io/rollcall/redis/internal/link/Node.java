@@ -1,0 +1,130 @@
+package io.rollcall.redis.internal.link;
+
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.api.StatefulRedisConnection;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The connections to one server. They are opened one by one, and die together. */
+public final class Node {
+  /*
+   * At the first sign of trouble a node is dropped, and the next command makes a new one. Lettuce's
+   * own reconnection is not relied on: the caller may have turned it off, it backs off for up to half
+   * a minute, it replays commands, and it cannot tell that a connection has gone silent.
+   */
+  private static final AtomicBoolean COMMANDS_ARE_WARM = new AtomicBoolean();
+
+  final RedisURI uri;
+  final String name;
+  final Duration timeout;
+  final long connectsFromNanos;
+  final Line<StatefulRedisConnection<String, String>> commands;
+
+  /** For writes that wait for replicas, since WAIT holds up all else on its connection. */
+  final Line<StatefulRedisConnection<String, String>> confirmed;
+
+  /** Completes when the node has been dropped and its connections are closed. */
+  final CompletableFuture<Boolean> gone = new CompletableFuture<>();
+
+  private final Nodes pool;
+  private final Subscriptions subscriptions;
+  private final Map<Object, Batcher<?>> batchers = new ConcurrentHashMap<>();
+  private final AtomicReference<@Nullable Failure> cut = new AtomicReference<>();
+
+  Node(Nodes pool, RedisURI uri, long connectsFromNanos) {
+    this.pool = pool;
+    this.uri = uri;
+    this.name = Uris.nameOf(uri);
+    this.timeout = pool.timeout;
+    this.connectsFromNanos = connectsFromNanos;
+    int window = pool.dialer.window();
+    var sort = new Line.Sort<>(COMMANDS_ARE_WARM, cold -> pool.dialer.commander(uri, cold));
+    this.commands = new Line<>(this, sort, window);
+    this.confirmed = new Line<>(this, sort, window);
+    this.subscriptions = new Subscriptions(this, pool);
+  }
+
+  public boolean isDropped() {
+    return cut.get() != null;
+  }
+
+  /** Returns whether it is subscribed. It is not if the server does not allow that. */
+  public CompletionStage<Boolean> subscribe(String channel) {
+    return subscriptions.add(channel);
+  }
+
+  /** Never fails: a subscription goes with its connection. */
+  public CompletionStage<Boolean> unsubscribe(String channel) {
+    return subscriptions.remove(channel).exceptionally(failure -> false);
+  }
+
+  /** Returns what commands fail with, now that it has been dropped, or else null. */
+  @Nullable Failure cut() {
+    return cut.get();
+  }
+
+  /** Returns this node's one batcher for that purpose. */
+  @SuppressWarnings("unchecked") // A purpose has one type of answer.
+  <T> Batcher<T> batcher(Object purpose, Function<List<String>, CompletionStage<List<T>>> command) {
+    return (Batcher<T>)
+        batchers.computeIfAbsent(purpose, p -> new Batcher<>(command, pool::isHeld));
+  }
+
+  void flush() {
+    batchers.values().forEach(Batcher::flush);
+  }
+
+  void answered() {
+    pool.log.answered(name);
+  }
+
+  void whenItMayConnect(Runnable connect) {
+    Runnable unlessDropped =
+        () -> {
+          if (!isDropped()) {
+            connect.run();
+          }
+        };
+    long wait = connectsFromNanos - Clock.nanos();
+    if (wait > 0) {
+      Clock.after(wait, unlessDropped);
+    } else {
+      unlessDropped.run();
+    }
+  }
+
+  void drop(Failure why) {
+    drop(why, () -> {});
+  }
+
+  /**
+   * Closes the connections.
+   *
+   * @param tellFirst tells those who met the trouble itself. The others hear only that they were
+   *     cut off, and may try again.
+   */
+  void drop(Failure why, Runnable tellFirst) {
+    Failure forOthers = why.asCut();
+    boolean first = cut.compareAndSet(null, forOthers);
+    tellFirst.run();
+    if (first) {
+      CompletionStage<?> closing =
+          CompletableFuture.allOf(
+              commands.close(forOthers),
+              confirmed.close(forOthers),
+              subscriptions.close(forOthers));
+      closing.whenComplete((nothing, failure) -> gone.complete(true));
+      if (subscriptions.wereAnswered()) {
+        pool.listener.onLost(this);
+      }
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package io.rollcall.redis.internal.link;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.lettuce.core.RedisURI;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** All keys are wherever the client's URI points. */
+final class OneServer implements Topology {
+  private final RedisURI uri;
+
+  OneServer(RedisURI uri) {
+    this.uri = uri;
+  }
+
+  @Override
+  public RedisURI knownOwner(String key) {
+    return uri;
+  }
+
+  @Override
+  public CompletionStage<RedisURI> lookUp(String key) {
+    return completedFuture(uri);
+  }
+
+  @Override
+  public @Nullable RedisURI redirect(RedisURI from, Failure failure) {
+    if (!failure.target.isEmpty()) {
+      throw failure.with(
+          ": the server is part of a cluster, so give Fleet.create a RedisClusterClient");
+    }
+    return null;
+  }
+
+  @Override
+  public boolean readsTogether() {
+    return true;
+  }
+
+  @Override
+  public CompletableFuture<?> close() {
+    return completedFuture(null);
+  }
+}

@@ -1,0 +1,116 @@
+package io.rollcall.redis.internal.link;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.async.RedisAsyncCommands;
+import io.lettuce.core.protocol.CommandType;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+
+/** The way to one key's server, for the commands of one piece of work. */
+public final class Route {
+  /** Sends one command. */
+  public interface Command<T> {
+    CompletionStage<T> sendOn(RedisAsyncCommands<String, String> redis);
+  }
+
+  private final Node node;
+  private final boolean asking;
+  private final boolean readsTogether;
+  private final BooleanSupplier abandoned;
+
+  Route(Node node, boolean asking, boolean readsTogether, BooleanSupplier abandoned) {
+    this.node = node;
+    this.asking = asking;
+    this.readsTogether = readsTogether;
+    this.abandoned = abandoned;
+  }
+
+  public Node node() {
+    return node;
+  }
+
+  public <T> CompletionStage<T> send(Lane lane, Command<T> command) {
+    return send(node.commands, lane, command);
+  }
+
+  /** Reads one key with a command of its own. */
+  public <T> CompletionStage<T> read(Lane lane, Query<T> query, String key) {
+    return send(lane, redis -> query.ask(redis, List.of(key))).thenApply(answers -> answers.get(0));
+  }
+
+  /**
+   * Reads one key along with others. If that is refused, any of them may be why, so it asks alone.
+   */
+  public <T> CompletionStage<T> readWithOthers(Query<T> query, String key) {
+    if (asking || !readsTogether) {
+      return read(Lane.READS, query, key);
+    }
+    return readers(node, query)
+        .ask(key)
+        .exceptionallyCompose(
+            cause ->
+                Failure.unwrap(cause) instanceof Failure failure && failure.mayConcernOneKey()
+                    ? read(Lane.READS, query, key)
+                    : failedFuture(cause));
+  }
+
+  /** Sends a write, and gives its reply only when that many replicas have it too. */
+  public <T> CompletionStage<T> write(int replicas, Command<T> command) {
+    if (replicas == 0) {
+      return send(Lane.CALLS, command);
+    }
+    return send(node.confirmed, Lane.CALLS, command)
+        .thenCompose(
+            reply ->
+                confirmers(node, replicas)
+                    .ask("")
+                    .thenApply(
+                        reached -> {
+                          if (reached < replicas) {
+                            throw Failure.unconfirmed(node.name, reached, replicas);
+                          }
+                          return reply;
+                        }));
+  }
+
+  private <T> CompletionStage<T> send(
+      Line<StatefulRedisConnection<String, String>> line, Lane lane, Command<T> command) {
+    return line.send(
+        lane,
+        abandoned,
+        open -> {
+          // If another thread's command comes between the two, this one is only redirected again.
+          if (asking) {
+            var unused = open.async().asking();
+          }
+          return command.sendOn(open.async());
+        });
+  }
+
+  private static <T> Batcher<T> readers(Node node, Query<T> query) {
+    return node.batcher(
+        query,
+        keys -> node.commands.send(Lane.READS, () -> false, open -> query.ask(open.async(), keys)));
+  }
+
+  /**
+   * One WAIT covers every earlier write of its connection, so writers share it. It may take half of
+   * the timeout, which leaves the other half to the writes that it holds up.
+   */
+  private static Batcher<Long> confirmers(Node node, int replicas) {
+    long millis = Math.max(1, node.timeout.toMillis() / 2);
+    return node.batcher(
+        CommandType.WAIT,
+        writers ->
+            node.confirmed
+                .send(
+                    Lane.READS,
+                    () -> false,
+                    open -> open.async().waitForReplication(replicas, millis))
+                .thenApply(reached -> Collections.nCopies(writers.size(), reached)));
+  }
+}

@@ -1,0 +1,114 @@
+package io.rollcall.redis.internal.link;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.pubsub.RedisPubSubAdapter;
+import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** A node's connection for subscriptions. */
+final class Subscriptions extends RedisPubSubAdapter<String, String> {
+  /*
+   * Redis confirms each channel of a command on its own. Lettuce takes the first confirmation for the
+   * reply, and the second for the reply to the next command, which the server may not have seen yet.
+   * So only one command is in flight, and it is done when all of its confirmations have been counted.
+   */
+  private static final AtomicBoolean WARM = new AtomicBoolean();
+
+  private record Change(AtomicInteger unconfirmed, CompletableFuture<Boolean> done) {}
+
+  private final Nodes pool;
+  private final Line<StatefulRedisPubSubConnection<String, String>> line;
+  private final Batcher<Boolean> adding = new Batcher<>(names -> change(names, true), () -> false);
+  private final Batcher<Boolean> removing =
+      new Batcher<>(names -> change(names, false), () -> false);
+
+  private volatile @Nullable Change current;
+  private volatile boolean answered;
+
+  Subscriptions(Node node, Nodes pool) {
+    this.pool = pool;
+    this.line = new Line<>(node, new Line.Sort<>(WARM, cold -> open(node.uri, cold)), 1);
+  }
+
+  CompletionStage<Boolean> add(String channel) {
+    return adding.ask(channel);
+  }
+
+  CompletionStage<Boolean> remove(String channel) {
+    return removing.ask(channel);
+  }
+
+  /** Returns whether anyone may be relying on this connection. */
+  boolean wereAnswered() {
+    return answered;
+  }
+
+  CompletableFuture<?> close(Failure cut) {
+    return line.close(cut);
+  }
+
+  @Override
+  public void message(String channel, String message) {
+    pool.listener.onMessage(channel, message);
+  }
+
+  @Override
+  public void subscribed(String channel, long count) {
+    confirm();
+  }
+
+  @Override
+  public void unsubscribed(String channel, long count) {
+    confirm();
+  }
+
+  private CompletionStage<StatefulRedisPubSubConnection<String, String>> open(
+      RedisURI uri, boolean cold) {
+    return pool.dialer
+        .subscriber(uri, cold)
+        .thenApply(
+            connection -> {
+              connection.addListener(this);
+              return connection;
+            });
+  }
+
+  private CompletionStage<List<Boolean>> change(List<String> channels, boolean add) {
+    return line.send(Lane.READS, () -> false, open -> send(open, channels, add))
+        .exceptionallyCompose(
+            cause ->
+                Failure.unwrap(cause) instanceof Failure failure && failure.isForbidden()
+                    ? completedFuture(false)
+                    : failedFuture(cause))
+        .thenApply(
+            allowed -> {
+              answered = true;
+              return Collections.nCopies(channels.size(), allowed);
+            });
+  }
+
+  private CompletionStage<Boolean> send(
+      StatefulRedisPubSubConnection<String, String> open, List<String> channels, boolean add) {
+    Change change = new Change(new AtomicInteger(channels.size()), new CompletableFuture<>());
+    current = change;
+    String[] names = channels.toArray(String[]::new);
+    CompletionStage<?> sent = add ? open.async().subscribe(names) : open.async().unsubscribe(names);
+    return sent.thenCompose(first -> change.done());
+  }
+
+  private void confirm() {
+    Change change = current;
+    if (change != null && change.unconfirmed().decrementAndGet() == 0) {
+      change.done().complete(true);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package io.rollcall.redis.internal.link;
+
+import io.lettuce.core.RedisURI;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** Knows which server owns a key. */
+interface Topology {
+  /** Returns the owner as last seen, or null if it must be looked up. */
+  @Nullable RedisURI knownOwner(String key);
+
+  /** Finds the owner, when it is not known or there is no connection to it. */
+  CompletionStage<RedisURI> lookUp(String key);
+
+  /**
+   * Learns from a command's failure, and returns the server to send it to instead, if there is one.
+   * It may throw a failure that explains more.
+   */
+  @Nullable RedisURI redirect(RedisURI from, Failure failure);
+
+  /** Returns whether one command can read several of the fleet's keys. */
+  boolean readsTogether();
+
+  /** Stops following. The result completes when its own connections are closed. */
+  CompletableFuture<?> close();
+}

@@ -1,0 +1,60 @@
+package io.rollcall.redis.internal.link;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import reactor.util.Logger;
+import reactor.util.Loggers;
+
+/** Warns of each trouble once, however many commands meet it and whatever else works meanwhile. */
+final class TroubleLog {
+  private static final long QUIET_NANOS = Duration.ofMinutes(1).toNanos();
+
+  private final Logger log = Loggers.getLogger("io.rollcall.redis.Fleet");
+  private final AtomicBoolean warnedOfHints = new AtomicBoolean();
+
+  /** The servers of which the log's last word is that they cannot be reached. */
+  private final Set<String> down = ConcurrentHashMap.newKeySet();
+
+  /** When a refusal was last met, or a server last warned of. Guarded by this. */
+  private final Map<String, Long> recent = new HashMap<>();
+
+  void failed(Failure failure) {
+    if (isNews(failure)) {
+      log.warn("{} (at {})", failure.words(), failure.server);
+    }
+  }
+
+  void answered(String server) {
+    if (down.remove(server)) {
+      log.info("Redis answers again (at {})", server);
+    }
+  }
+
+  void noHints() {
+    if (!warnedOfHints.getAndSet(true)) {
+      log.warn(
+          "Redis does not let this user publish or subscribe, so changes are seen only at each"
+              + " refresh. To be told at once, allow both on the channels under the key prefix.");
+    }
+  }
+
+  void switched(String master) {
+    log.info("The Redis master is now {}", master);
+  }
+
+  /** A refusal is news after a minute without it. A server that flaps is news once a minute. */
+  private synchronized boolean isNews(Failure failure) {
+    long now = Clock.nanos();
+    recent.values().removeIf(then -> now - then >= QUIET_NANOS);
+    if (failure.isRefusal()) {
+      return recent.put(failure.words(), now) == null;
+    }
+    return !down.contains(failure.server)
+        && recent.putIfAbsent(failure.server, now) == null
+        && down.add(failure.server);
+  }
+}

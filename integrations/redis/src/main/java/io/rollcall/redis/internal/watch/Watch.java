@@ -1,0 +1,229 @@
+package io.rollcall.redis.internal.watch;
+
+import io.rollcall.redis.internal.link.Clock;
+import io.rollcall.redis.internal.link.Failure;
+import io.rollcall.redis.internal.link.Lane;
+import io.rollcall.redis.internal.link.Link;
+import io.rollcall.redis.internal.link.Node;
+import io.rollcall.redis.internal.link.Query;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Mono;
+
+/** Keeps the view of one key fresh for all of its local observers: subscribe, then read. */
+final class Watch {
+  /*
+   * At most one step is under way, and nextStep() picks the next from what is owed. So hints that come
+   * during a read are served by one more read, and an UNSUBSCRIBE can never pass the SUBSCRIBE of a
+   * later observer. A change is never missed, because each read that is owed begins after the
+   * subscription or the hint that made it so.
+   *
+   * A subscription stays on its node when the key moves, since a cluster passes messages to all nodes.
+   */
+
+  /** One observer's share in a view. */
+  record Seat(Watch watch, View<?> view) {
+    void leave() {
+      watch.leave(view);
+    }
+  }
+
+  final String key;
+
+  private final Watches all;
+  private final Link link;
+  private final Disposable.Swap expiry = Disposables.swap();
+
+  // Guarded by this. No command is sent and no waiter resumed under that lock.
+  private @Nullable View<?> view;
+  private int observers;
+  private @Nullable Node subscribedOn;
+  private boolean getsHints;
+  private boolean owesSubscribe;
+  private boolean owesRead;
+  private boolean busy;
+  private boolean ended;
+
+  /**
+   * After a refusal, so that this key spoils no batch, and no batch hides what is wrong with it.
+   */
+  private boolean readsAlone;
+
+  Watch(Watches all, Link link, String key) {
+    this.all = all;
+    this.link = link;
+    this.key = key;
+  }
+
+  /** Adds an observer, or returns null if this watch has ended. Call {@link #advance} next. */
+  synchronized @Nullable Seat join(Supplier<? extends View<?>> newView) {
+    if (ended) {
+      return null;
+    }
+    if (view == null) {
+      view = newView.get();
+      observers = 0;
+      owesRead = true;
+    }
+    observers++;
+    return new Seat(this, view);
+  }
+
+  void hint() {
+    change(() -> owesRead = true);
+  }
+
+  /**
+   * Reads again. The first watch on each node also subscribes again, which is harmless, and is how
+   * a subscriber's connection that has gone silent is noticed. So does one that was not allowed to.
+   */
+  void refresh(Set<Node> tested) {
+    change(
+        () -> {
+          owesRead = true;
+          if (subscribedOn != null && (!getsHints || tested.add(subscribedOn))) {
+            owesSubscribe = true;
+          }
+        });
+  }
+
+  void abort(Throwable cause) {
+    View<?> current = currentView();
+    if (current != null) {
+      current.abort(cause);
+    }
+  }
+
+  void advance() {
+    Mono<?> step = nextStep();
+    if (step != null) {
+      step.subscribe(null, this::fail, this::endStep);
+    }
+  }
+
+  void endStep() {
+    change(() -> busy = false);
+  }
+
+  private void leave(View<?> left) {
+    change(
+        () -> {
+          if (view == left && --observers == 0) {
+            view = null;
+          }
+        });
+  }
+
+  private synchronized @Nullable Mono<?> nextStep() {
+    if (busy || ended) {
+      return null;
+    }
+    if (subscribedOn != null && subscribedOn.isDropped()) {
+      subscribedOn = null;
+    }
+    Mono<?> step = view == null ? stepWithoutObservers() : stepFor(view);
+    busy = step != null;
+    return step;
+  }
+
+  private @Nullable Mono<?> stepFor(View<?> observed) {
+    if (subscribedOn == null || owesSubscribe) {
+      owesSubscribe = false;
+      owesRead = true;
+      return subscribe(subscribedOn);
+    }
+    if (owesRead) {
+      owesRead = false;
+      return read(observed, readsAlone);
+    }
+    return null;
+  }
+
+  private Mono<?> stepWithoutObservers() {
+    Node node = subscribedOn;
+    if (node != null && getsHints) {
+      subscribedOn = null;
+      return Mono.fromCompletionStage(() -> node.unsubscribe(key));
+    }
+    ended = true;
+    return Mono.fromRunnable(
+        () -> {
+          expiry.dispose();
+          all.forget(this);
+        });
+  }
+
+  private Mono<?> subscribe(@Nullable Node before) {
+    return link.repeatable(
+            key,
+            route -> {
+              Node node = before == null || before.isDropped() ? route.node() : before;
+              return node.subscribe(key).thenApply(allowed -> Map.entry(node, allowed));
+            })
+        .doOnNext(outcome -> noteSubscription(outcome.getKey(), outcome.getValue()));
+  }
+
+  private void noteSubscription(Node node, boolean allowed) {
+    if (!allowed) {
+      link.hintWasRefused();
+    }
+    synchronized (this) {
+      subscribedOn = node;
+      getsHints = allowed;
+    }
+  }
+
+  private <T> Mono<?> read(View<T> observed, boolean alone) {
+    observed.beginRead();
+    Query<T> query = observed.query();
+    return link.repeatable(
+            key,
+            route -> alone ? route.read(Lane.READS, query, key) : route.readWithOthers(query, key))
+        .doOnNext(value -> show(observed, value));
+  }
+
+  private <T> void show(View<T> observed, T value) {
+    synchronized (this) {
+      readsAlone = false;
+      if (view == observed && observed.isFinal(value)) {
+        view = null;
+      }
+    }
+    Duration goodFor = observed.goodFor(value);
+    if (goodFor != null) {
+      expiry.update(Clock.after(TimeUnit.NANOSECONDS.convert(goodFor), this::hint));
+    }
+    observed.show(value);
+  }
+
+  /** Stays busy through a pause, so that nothing hammers a server that is in trouble. */
+  private void fail(Throwable cause) {
+    View<?> current;
+    synchronized (this) {
+      current = view;
+      owesRead = true;
+      readsAlone |= cause instanceof Failure failure && failure.mayConcernOneKey();
+    }
+    if (current != null) {
+      current.unreachable(link.report(cause));
+    }
+    all.retryLater(this);
+  }
+
+  private synchronized @Nullable View<?> currentView() {
+    return view;
+  }
+
+  private void change(Runnable section) {
+    synchronized (this) {
+      section.run();
+    }
+    advance();
+  }
+}
