@@ -53,6 +53,16 @@
       <artifactId>micrometer-core</artifactId>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>io.rollcall</groupId>
+      <artifactId>rollcall-redis</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.data</groupId>
+      <artifactId>spring-data-redis</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- The compiler wants to read the annotations on Actuator's classes. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -73,6 +83,16 @@
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-starter-web</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.rollcall</groupId>
+      <artifactId>rollcall-local-redis</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-data-redis</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -145,9 +165,10 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Real applications on both web stacks. .ci/run runs the other tests here too. -->
+          <!-- Real applications, on both web stacks and on Redis. .ci/run runs the other tests here too. -->
           <includes>
             <include>**/DeclaredChecksTest.java</include>
+            <include>**/FleetTest.java</include>
           </includes>
         </configuration>
       </plugin>

@@ -4,6 +4,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.AppenderBase;
+import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.readiness.Readiness;
 import java.io.IOException;
 import java.net.URI;
@@ -44,8 +45,17 @@ final class App implements AutoCloseable {
     }
   }
 
-  private static final String NO_TOMCAT =
-      "spring.autoconfigure.exclude=org.springframework.boot.tomcat.autoconfigure.actuate.web.server"
+  /** Under their names in Spring Boot 4 and 3. A health indicator would look for a server. */
+  private static final String NO_REDIS =
+      """
+      spring.autoconfigure.exclude=\
+      org.springframework.boot.data.redis.autoconfigure.DataRedisAutoConfiguration,\
+      org.springframework.boot.autoconfigure.data.redis.RedisAutoConfiguration,\
+      org.springframework.boot.autoconfigure.data.redis.RedisRepositoriesAutoConfiguration\
+      """;
+
+  private static final String NOR_TOMCAT =
+      ",org.springframework.boot.tomcat.autoconfigure.actuate.web.server"
           + ".TomcatReactiveManagementContextAutoConfiguration";
 
   private static final HttpClient HTTP = HttpClient.newHttpClient();
@@ -68,9 +78,18 @@ final class App implements AutoCloseable {
       WebApplicationType stack, Map<String, Object> beans, String... properties) {
     var builder = builder(Everything.class, beans, properties).web(stack);
     return (stack == WebApplicationType.REACTIVE
-            ? builder.sources(OnNetty.class).properties(NO_TOMCAT)
-            : builder)
+            ? builder.sources(OnNetty.class).properties(NO_REDIS + NOR_TOMCAT)
+            : builder.properties(NO_REDIS))
         .properties("server.address=127.0.0.1", "server.port=0", "server.shutdown=immediate");
+  }
+
+  /** With Spring Boot's own connection factory, on that server. */
+  static SpringApplicationBuilder withRedis(
+      LocalRedis server, Map<String, Object> beans, String... properties) {
+    return builder(Everything.class, beans, properties)
+        .web(WebApplicationType.NONE)
+        .properties("spring.data.redis.host=" + LocalRedis.HOST)
+        .properties("spring.data.redis.port=" + server.port());
   }
 
   static void until(BooleanSupplier condition) {

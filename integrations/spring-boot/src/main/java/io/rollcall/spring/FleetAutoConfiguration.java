@@ -1,0 +1,93 @@
+package io.rollcall.spring;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.reactor.readiness.Readiness;
+import io.rollcall.redis.Fleet;
+import io.rollcall.redis.FleetOptions;
+import java.util.Optional;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
+
+/**
+ * Makes a {@code Fleet} bean of {@code rollcall.redis.key-prefix}, and announces the application's
+ * readiness as the service that {@code rollcall.redis.announce} names.
+ */
+@AutoConfiguration
+@EnableConfigurationProperties(FleetProperties.class)
+public final class FleetAutoConfiguration {
+  private static final String FLEET = "io.rollcall.redis.Fleet";
+
+  FleetAutoConfiguration() {}
+
+  /** Without this, a missing dependency would make the setting do nothing, silently. */
+  @Bean
+  @ConditionalOnMissingBean(type = FLEET)
+  @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "key-prefix")
+  SmartInitializingSingleton rollcallMissingFleet() {
+    return () -> {
+      throw FleetProperties.invalid(
+          "key-prefix needs io.rollcall:rollcall-redis, and Spring Data Redis with Lettuce");
+    };
+  }
+
+  @Bean
+  @ConditionalOnMissingBean(type = FLEET)
+  @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "announce")
+  SmartInitializingSingleton rollcallNowhereToAnnounce() {
+    return () -> {
+      throw FleetProperties.invalid("announce needs rollcall.redis.key-prefix, or a Fleet bean");
+    };
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass({Fleet.class, LettuceConnectionFactory.class})
+  static final class OnTheFactory {
+    /** The factory makes a new client each time that it starts. */
+    @Bean(FleetCloser.OUR_FLEET)
+    @ConditionalOnMissingBean
+    @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "key-prefix")
+    Fleet rollcallFleet(Optional<LettuceConnectionFactory> factory, FleetProperties properties) {
+      LettuceConnectionFactory lettuce =
+          factory.orElseThrow(
+              () -> FleetProperties.invalid("key-prefix needs a LettuceConnectionFactory bean"));
+      FleetOptions options =
+          FleetOptions.defaults()
+              .refresh(properties.refresh())
+              .timeout(properties.timeout())
+              .replicas(properties.replicas());
+      return Fleet.create(
+          lettuce::getRequiredNativeClient, requireNonNull(properties.keyPrefix()), options);
+    }
+
+    @Bean
+    FleetCloser rollcallFleetCloser(
+        ApplicationContext context, ConfigurableListableBeanFactory beans) {
+      return new FleetCloser(context, beans);
+    }
+  }
+
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass(Fleet.class)
+  @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "announce")
+  static final class Announcing {
+    @Bean
+    Announcer rollcallAnnouncer(
+        ApplicationContext context,
+        ObjectProvider<Fleet> fleet,
+        ObjectProvider<Readiness> checks,
+        FleetProperties properties) {
+      return new Announcer(context, fleet, checks, properties);
+    }
+  }
+}

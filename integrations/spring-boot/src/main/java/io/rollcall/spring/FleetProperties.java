@@ -1,0 +1,47 @@
+package io.rollcall.spring;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The settings under {@code rollcall.redis}.
+ *
+ * @param keyPrefix Start of every key and channel. With it, there is a Fleet bean on the
+ *     application's Lettuce connection factory.
+ * @param announce Name of the service as which this application counts while it is ready.
+ * @param lease Time after which an instance that has died is no longer counted.
+ * @param refresh How often a watched name is read when there is no hint.
+ * @param timeout Time that Redis may take to connect, or to answer a command.
+ * @param replicas Number of replicas that must confirm a change of a durable signal.
+ */
+@ConfigurationProperties(prefix = FleetProperties.PREFIX, ignoreUnknownFields = false)
+record FleetProperties(
+    @Nullable String keyPrefix,
+    @Nullable String announce,
+    @DefaultValue("10s") Duration lease,
+    @DefaultValue("2s") Duration refresh,
+    @DefaultValue("3s") Duration timeout,
+    @DefaultValue("0") int replicas) {
+  static final String PREFIX = "rollcall.redis";
+
+  FleetProperties {
+    require(keyPrefix == null || !keyPrefix.isBlank(), "key-prefix must not be blank");
+    require(announce == null || !announce.isBlank(), "announce must not be blank");
+    require(lease.toMillis() > 0, "lease must be at least 1 ms");
+    require(refresh.toMillis() > 0, "refresh must be at least 1 ms");
+    require(timeout.toMillis() > 0, "timeout must be at least 1 ms");
+    require(replicas >= 0, "replicas must not be negative");
+  }
+
+  static IllegalArgumentException invalid(String problem) {
+    return new IllegalArgumentException(PREFIX + "." + problem);
+  }
+
+  private static void require(boolean holds, String problem) {
+    if (!holds) {
+      throw invalid(problem);
+    }
+  }
+}
