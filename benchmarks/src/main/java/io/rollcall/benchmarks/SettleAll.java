@@ -1,6 +1,6 @@
 package io.rollcall.benchmarks;
 
-import io.rollcall.reactor.Waits;
+import io.rollcall.reactor.Gather;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -14,7 +14,7 @@ public class SettleAll extends Sources {
 
   @Benchmark
   public void rollcall() {
-    run(sources -> Waits.settleAll(sources, DEADLINE));
+    run(sources -> Gather.of(sources).timeout(DEADLINE).settled());
   }
 
   /** Does less: it keeps no order and no times, and leaves out whoever was late. */

@@ -13,7 +13,7 @@ import reactor.core.publisher.Sinks;
 public abstract class Sources extends Measured {
   static final Duration DEADLINE = Duration.ofHours(1);
 
-  @Param({"8", "1024"})
+  @Param({"8", "64", "1024"})
   int size;
 
   @Setup

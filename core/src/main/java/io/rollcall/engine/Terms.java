@@ -56,12 +56,16 @@ public final class Terms {
    */
   public static Terms allOf(
       Object[] sources, Function<Claimant, ExternalWaiter<?>> waiters, Timeout timeout) {
-    return new Terms(
-        sources,
-        (source, claimant, probe) -> waiters.apply(claimant),
-        sources.length,
-        true,
-        timeout);
+    return new Terms(sources, joinerOf(waiters), sources.length, true, timeout);
+  }
+
+  /** As {@link #allOf}, for that many successes. More than there are is a defeat on arrival. */
+  public static Terms quorumOf(
+      int needed,
+      Object[] sources,
+      Function<Claimant, ExternalWaiter<?>> waiters,
+      Timeout timeout) {
+    return new Terms(sources, joinerOf(waiters), needed, false, timeout);
   }
 
   public static Terms any(List<?> handles, Timeout timeout) {
@@ -89,6 +93,10 @@ public final class Terms {
 
   public Timeout timeout() {
     return timeout;
+  }
+
+  private static Waitables.Joiner joinerOf(Function<Claimant, ExternalWaiter<?>> waiters) {
+    return (source, claimant, probe) -> waiters.apply(claimant);
   }
 
   private static Object[] copy(List<?> handles) {

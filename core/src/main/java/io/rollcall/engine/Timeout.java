@@ -32,11 +32,11 @@ public final class Timeout {
     return this != NONE && this != PROBE;
   }
 
-  boolean isProbe() {
+  public boolean isProbe() {
     return this == PROBE;
   }
 
-  long nanos() {
+  public long nanos() {
     return nanos;
   }
 

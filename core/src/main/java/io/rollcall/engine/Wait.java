@@ -106,6 +106,21 @@ public abstract class Wait<R> implements Claimant, Runnable {
   }
 
   /**
+   * Starts the external sources, or sees to it that they are. By default all start now, in order.
+   */
+  protected void startSources() {
+    @Nullable Waiter[] all = requireNonNull(waiters);
+    for (int i = 0; i < joined && isOpen(); i++) {
+      if (all[i] instanceof ExternalWaiter<?> external) {
+        external.start(terms.handles[i]);
+      }
+    }
+  }
+
+  /** Hears that a wait that was started has left its handles, before anything is delivered. */
+  protected void onEnded() {}
+
+  /**
    * Builds the answer. It must have no effect, since the answer may never be delivered.
    *
    * @param failures the causes by index, or null if no handle failed
@@ -145,7 +160,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
       return;
     }
     if (undisturbed && hasExternal) {
-      startExternal();
+      startSources();
     }
     if (!undisturbed || terms.timeout.isProbe() || !isOpen()) {
       finish();
@@ -224,6 +239,11 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** Returns what a wait for all, having ended, took from a handle that gave it a waiter. */
   protected final Grant grant(int index) {
     return requireNonNull(requireNonNull(waiters)[index]);
+  }
+
+  /** Returns the waiter on an external source that has been joined. */
+  protected final ExternalWaiter<?> source(int index) {
+    return (ExternalWaiter<?>) grant(index);
   }
 
   protected final boolean isDelivered() {
@@ -315,15 +335,6 @@ public abstract class Wait<R> implements Claimant, Runnable {
     return terms.failuresCount && !anyFailed && (!hasQueued || terms.handles.length == 1);
   }
 
-  private void startExternal() {
-    @Nullable Waiter[] all = requireNonNull(waiters);
-    for (int i = 0; i < joined && isOpen(); i++) {
-      if (all[i] instanceof ExternalWaiter<?> external) {
-        external.start(terms.handles[i]);
-      }
-    }
-  }
-
   /** The sources that lost will be cancelled, but one of them may be ahead in the backlog. */
   private Verdict decideAndWarnLosers() {
     if (hasExternal && !terms.failuresCount) {
@@ -377,6 +388,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
   /** Timers and loggers are foreign code, and one that throws must not cost the answer. */
   private void tidy(@Nullable Throwable @Nullable [] failures) {
     try {
+      onEnded();
       if (!expired) {
         stopTimer();
       }

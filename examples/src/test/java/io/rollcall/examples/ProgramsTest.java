@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
+import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -30,6 +32,24 @@ class ProgramsTest {
     connection.close();
 
     assertThatIllegalStateException().isThrownBy(connection::send);
+  }
+
+  @Test
+  void theFirstGatherPrintsWhatItsCommentsSay() {
+    assertThat(outputOf(FirstGather::main).lines())
+        .containsExactly(
+            "{north=120, south=95}", "needed 3 of 3, got 2 within PT1S; unanswered: west");
+  }
+
+  /** Of 60 reads, those of items 0 and 30 go first to the replica that stalls on them. */
+  @Test
+  void aHedgeAnswersTheStalledReadsFromAnotherReplica() {
+    List<HedgedReads.Series> both = HedgedReads.run(60, Duration.ofSeconds(2));
+
+    assertThat(both.get(0).stalled()).isEqualTo(2);
+    assertThat(both.get(0).calls()).isEqualTo(60);
+    assertThat(both.get(1).stalled()).isZero();
+    assertThat(both.get(1).calls()).isBetween(62, 179);
   }
 
   @Test

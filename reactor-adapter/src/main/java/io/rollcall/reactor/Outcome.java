@@ -6,7 +6,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one source of {@link Waits#settleAll} ended.
+ * How one source of a {@link Gather}, or of {@link Waits#settleAll}, ended.
  *
  * @param <T> the type of the source's value
  */

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.rollcall.Handle;
 import io.rollcall.engine.Timeout;
-import io.rollcall.reactor.internal.waits.SettleAll;
 import io.rollcall.reactor.internal.waits.WaitMono;
 import java.time.Duration;
 import java.util.List;
@@ -128,23 +127,24 @@ public final class Waits {
   /**
    * Emits how each source ended, once all have, as an unmodifiable map in the order of {@code
    * sources}. A source's error is an {@link Outcome.Failed}, never an error of the result. On
-   * cancellation, the values collected so far go to Reactor's discard hook.
+   * cancellation, the values collected so far go to Reactor's discard hook. This is short for
+   * {@link Gather#settled}.
    */
   public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
       Map<K, ? extends Mono<? extends T>> sources) {
-    return SettleAll.create(sources, Timeout.NONE, null);
+    return Gather.<K, T>of(sources).settleAll();
   }
 
   /** As {@link #settleAll(Map)}, but emits at the deadline at the latest. */
   public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
       Map<K, ? extends Mono<? extends T>> sources, Duration timeout) {
-    return SettleAll.create(sources, Timeout.of(timeout), null);
+    return Gather.<K, T>of(sources).timeout(timeout).settleAll();
   }
 
   /** As {@link #settleAll(Map, Duration)}, with all time read from the given scheduler. */
   public static <K, T> Mono<Map<K, Outcome<T>>> settleAll(
       Map<K, ? extends Mono<? extends T>> sources, Duration timeout, Scheduler timer) {
-    return SettleAll.create(sources, Timeout.of(timeout), requireNonNull(timer, "timer"));
+    return Gather.<K, T>of(sources).timeout(timeout).timer(timer).settleAll();
   }
 
   /**

@@ -98,7 +98,7 @@ class LayoutTest {
   @CsvSource({
     "reactor, Timeout",
     "reactor.internal, Terms Timeout Wait",
-    "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout",
+    "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout Uncaught",
     "reactor.internal.scopes, Aside Grant Resumable Shift Terms Timeout Trampoline Uncaught Waitables",
     "reactor.internal.set, Resumable Trampoline Uncaught",
     "reactor.readiness, Tickets Uncaught Waitables"

@@ -14,6 +14,8 @@ final class Labels {
           entry("PendingMonos", "Wait for %,d pending Monos"),
           entry("CompleteMonos", "Wait for %,d complete Monos"),
           entry("SettleAll", "Collect the outcomes of %,d Monos"),
+          entry("GatherAll", "Gather the values of %,d Monos"),
+          entry("zipOneTimeout", "Mono.zip, one timeout"),
           entry("PendingMemory", "Start and cancel a wait, for each signal"),
           entry("JoinAndLeave", "%,d waiters join and leave"),
           entry("SetChurn", "Add, fire and remove in a set of %,d"),

@@ -6,6 +6,7 @@ import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
+import io.rollcall.reactor.Gather;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Locks;
 import io.rollcall.reactor.WaitSet;
@@ -20,6 +21,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -112,6 +114,18 @@ class NonBlockingTest {
                         Waits.resumeOnQuorum(2, handles, HOUR).or(Mono.just(new boolean[0])),
                         Waits.settleAll(Map.of("key", Mono.never()), SHORT))))
         .hasSize(400);
+  }
+
+  @Test
+  void gathersWhoseSourcesAnswerOnOtherLoops() {
+    var gather = Gather.of(Collections.nCopies(4, Mono.just(1).subscribeOn(LOOPS))).timeout(HOUR);
+
+    assertThat(
+            contend(
+                200,
+                i -> gather.hedge(SHORT).quorum(2).then(gather.concurrency(2).asSettled().count())))
+        .hasSize(800)
+        .containsOnly(4L);
   }
 
   @Test

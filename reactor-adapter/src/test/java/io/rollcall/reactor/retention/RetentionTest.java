@@ -10,12 +10,14 @@ import io.rollcall.Handle;
 import io.rollcall.KeyedMutex;
 import io.rollcall.SequenceCounter;
 import io.rollcall.WatchedValue;
+import io.rollcall.reactor.Gather;
 import io.rollcall.reactor.Locks;
 import io.rollcall.reactor.WaitSet;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
@@ -99,6 +101,18 @@ class RetentionTest {
 
     resident.cancel(false);
     assertThat(counter.waiterCount() + value.waiterCount() + mutex.waiterCount()).isZero();
+  }
+
+  @Test
+  void valuesThatPassThroughOneLongGather() {
+    Mono<byte[]> large = Mono.fromSupplier(() -> new byte[16_384]);
+
+    Gather.of(Collections.nCopies(50_000, large))
+        .concurrency(4)
+        .asSettled()
+        .subscribe(one -> count++);
+
+    assertThat(count).isEqualTo(50_000);
   }
 
   @Test

@@ -40,6 +40,9 @@ class SourceWaiter<T> extends ExternalWaiter<Subscription>
     return null;
   }
 
+  /** Hears that the source has terminated or thrown, after that has been dealt with. */
+  void onGone() {}
+
   final void discard(@Nullable T value) {
     if (value != null) {
       Operators.onDiscard(value, currentContext());
@@ -81,6 +84,7 @@ class SourceWaiter<T> extends ExternalWaiter<Subscription>
     if (isLive()) {
       settle(null, ifEmpty());
     }
+    onGone();
   }
 
   @Override
@@ -88,6 +92,7 @@ class SourceWaiter<T> extends ExternalWaiter<Subscription>
     if (!isLive() || !settle(null, failure)) {
       Log.lateFailure(failure);
     }
+    onGone();
   }
 
   @Override
@@ -97,6 +102,7 @@ class SourceWaiter<T> extends ExternalWaiter<Subscription>
           if (!isWaiting() || !settle(null, thrown)) {
             Log.lateFailure(thrown);
           }
+          onGone();
         });
   }
 

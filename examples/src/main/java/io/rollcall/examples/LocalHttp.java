@@ -1,0 +1,60 @@
+package io.rollcall.examples;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.function.Function;
+import reactor.core.publisher.Mono;
+
+/** An HTTP server on a free loopback port, whose answers are a status and no more. */
+@SuppressWarnings("AddressSelection") // The host is one literal address.
+final class LocalHttp implements AutoCloseable {
+  private static final String HOST = "127.0.0.1";
+
+  private final HttpClient client =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final HttpServer server;
+
+  /** Starts one. The handler is given the path, and gives the status without blocking. */
+  LocalHttp(Function<String, Mono<Integer>> handler) {
+    try {
+      server = HttpServer.create(new InetSocketAddress(HOST, 0), 1_000);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    server.createContext(
+        "/",
+        exchange ->
+            handler
+                .apply(exchange.getRequestURI().getPath())
+                .subscribe(status -> answer(exchange, status)));
+    server.start();
+  }
+
+  /** Sends a request on each subscription, and emits the status. */
+  Mono<Integer> get(String path) {
+    URI uri = URI.create("http://" + HOST + ":" + server.getAddress().getPort() + path);
+    HttpRequest request = HttpRequest.newBuilder(uri).build();
+    return Mono.fromFuture(() -> client.sendAsync(request, HttpResponse.BodyHandlers.discarding()))
+        .map(HttpResponse::statusCode);
+  }
+
+  @Override
+  public void close() {
+    server.stop(0);
+  }
+
+  private static void answer(HttpExchange exchange, int status) {
+    try (exchange) {
+      exchange.sendResponseHeaders(status, -1);
+    } catch (IOException clientHasGone) {
+      // Then nobody wants the answer.
+    }
+  }
+}

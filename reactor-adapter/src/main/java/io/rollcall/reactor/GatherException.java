@@ -1,0 +1,41 @@
+package io.rollcall.reactor;
+
+import io.rollcall.reactor.internal.waits.Shortfall;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says that a {@link Gather} did not get enough answers, and who failed or was late. Its cause is
+ * the failure that came first, if there was one. A copy that was serialized keeps its message and
+ * cause, but not the names, which need not be serializable.
+ */
+public final class GatherException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  private final transient @Nullable Shortfall shortfall;
+
+  /** Whether the deadline ended it. */
+  private final boolean timedOut;
+
+  GatherException(Shortfall shortfall) {
+    super(shortfall.message(), shortfall.firstFailure());
+    this.shortfall = shortfall;
+    this.timedOut = shortfall.timedOut();
+  }
+
+  /** Returns the errors of the sources that had failed, by name and in input order. */
+  public Map<Object, Throwable> failures() {
+    return shortfall == null ? Map.of() : shortfall.failures();
+  }
+
+  /** Returns the names of those that were cancelled or never started, in input order. */
+  public List<Object> unanswered() {
+    return shortfall == null ? List.of() : shortfall.unanswered();
+  }
+
+  /** Returns whether the deadline ended it. Otherwise too many sources had failed. */
+  public boolean timedOut() {
+    return timedOut;
+  }
+}

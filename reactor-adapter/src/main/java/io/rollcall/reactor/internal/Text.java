@@ -1,0 +1,36 @@
+package io.rollcall.reactor.internal;
+
+import java.util.Collection;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Users' text, as part of a line of ours. */
+public final class Text {
+  private static final int LONGEST = 80;
+  private static final int MOST_LISTED = 5;
+  private static final Pattern BREAKS = Pattern.compile("[\\p{Cc}\\p{Cf}\\v]+");
+
+  private Text() {}
+
+  /** Returns it short and on one line, whatever its {@code toString} does. */
+  public static String brief(Object thing) {
+    String text;
+    try {
+      text = String.valueOf(thing.toString());
+    } catch (RuntimeException broken) {
+      text = thing.getClass().getName();
+    }
+    if (text.length() > LONGEST) {
+      int end = Character.isHighSurrogate(text.charAt(LONGEST - 1)) ? LONGEST - 1 : LONGEST;
+      text = text.substring(0, end) + "...";
+    }
+    return BREAKS.matcher(text).replaceAll(" ");
+  }
+
+  /** Lists the first few, and says how many more there are. */
+  public static <T> String firstFew(Collection<T> all, Function<T, String> describe) {
+    String few = all.stream().limit(MOST_LISTED).map(describe).collect(Collectors.joining(", "));
+    return all.size() > MOST_LISTED ? few + " and " + (all.size() - MOST_LISTED) + " more" : few;
+  }
+}

@@ -1,0 +1,117 @@
+package io.rollcall.reactor.internal.waits;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Signal;
+
+/** A gather that needs a number of successes, and otherwise fails. */
+final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
+  /**
+   * What it needs, and what it makes of that.
+   *
+   * @param result makes the result of the values, or is null if none are wanted
+   */
+  record Goal<K, T, R>(
+      int needed, @Nullable Function<Map<K, T>, R> result, Function<Shortfall, Throwable> error) {}
+
+  private final CoreSubscriber<? super R> actual;
+  private final Goal<K, T, R> goal;
+
+  private final AtomicLong failuresSeen = new AtomicLong();
+
+  Quorum(CoreSubscriber<? super R> actual, Plan<K, T> plan, Goal<K, T, R> goal) {
+    super(actual, plan, goal.needed());
+    this.actual = actual;
+    this.goal = goal;
+  }
+
+  /** All that matters here is which failure came first. */
+  @Override
+  long stamp(boolean failed) {
+    return failed ? failuresSeen.getAndIncrement() : 0;
+  }
+
+  @Override
+  boolean keepsValues() {
+    return goal.result() != null;
+  }
+
+  @Override
+  boolean needsValues() {
+    return keepsValues();
+  }
+
+  @Override
+  protected Signal<R> answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    int answered = 0;
+    for (boolean one : signaled) {
+      answered += one ? 1 : 0;
+    }
+    if (answered < goal.needed()) {
+      return Signal.error(goal.error().apply(shortfall(answered, signaled, failures)));
+    }
+    Function<Map<K, T>, R> result = goal.result();
+    return result == null ? Signal.complete() : Signal.next(result.apply(values(signaled)));
+  }
+
+  @Override
+  protected void deliver(Signal<R> signal) {
+    if (signal.isOnError()) {
+      discardAll();
+    }
+    signal.accept(actual);
+    if (signal.isOnNext()) {
+      actual.onComplete();
+    }
+  }
+
+  private Map<K, T> values(boolean[] signaled) {
+    Map<K, T> values = Plan.mapFor(goal.needed());
+    for (int i = 0; i < signaled.length; i++) {
+      if (signaled[i]) {
+        values.put(plan.key(i), requireNonNull(collector(i).value));
+      }
+    }
+    return values;
+  }
+
+  private Shortfall shortfall(
+      int answered, boolean[] signaled, @Nullable Throwable @Nullable [] causes) {
+    Map<Object, Throwable> failures = new LinkedHashMap<>();
+    List<Object> unanswered = new ArrayList<>();
+    Collector<T> first = null;
+    for (int i = 0; i < signaled.length; i++) {
+      Throwable cause = causes == null ? null : causes[i];
+      if (cause != null) {
+        failures.put(plan.key(i), cause);
+        first = first == null || collector(i).stamp < first.stamp ? collector(i) : first;
+      } else if (!signaled[i]) {
+        unanswered.add(plan.key(i));
+      }
+    }
+    return new Shortfall(
+        goal.needed(),
+        answered,
+        Collections.unmodifiableMap(failures),
+        first == null ? null : first.failure(),
+        Collections.unmodifiableList(unanswered),
+        plan.timeout());
+  }
+
+  private void discardAll() {
+    for (int i = 0; i < plan.size(); i++) {
+      if (collector(i).isSignaled()) {
+        onGivenBack(collector(i));
+      }
+    }
+  }
+}

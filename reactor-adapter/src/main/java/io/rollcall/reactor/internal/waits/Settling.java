@@ -1,0 +1,33 @@
+package io.rollcall.reactor.internal.waits;
+
+import io.rollcall.reactor.Outcome;
+import java.util.Collections;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import reactor.core.CoreSubscriber;
+
+/** A gather that emits every outcome in one map. */
+final class Settling<K, T> extends Gathering<K, T, Map<K, Outcome<T>>> {
+  private final CoreSubscriber<? super Map<K, Outcome<T>>> actual;
+
+  Settling(CoreSubscriber<? super Map<K, Outcome<T>>> actual, Plan<K, T> plan) {
+    super(actual, plan);
+    this.actual = actual;
+  }
+
+  @Override
+  protected Map<K, Outcome<T>> answer(
+      boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    Map<K, Outcome<T>> outcomes = Plan.mapFor(signaled.length);
+    for (int i = 0; i < signaled.length; i++) {
+      outcomes.put(plan.key(i), collector(i).outcome());
+    }
+    return Collections.unmodifiableMap(outcomes);
+  }
+
+  @Override
+  protected void deliver(Map<K, Outcome<T>> outcomes) {
+    actual.onNext(outcomes);
+    actual.onComplete();
+  }
+}

@@ -1,0 +1,51 @@
+package io.rollcall.reactor.internal.waits;
+
+import io.rollcall.engine.Timeout;
+import io.rollcall.reactor.internal.Text;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why a gather did not get enough answers.
+ *
+ * @param answered how many sources had succeeded
+ */
+public record Shortfall(
+    int needed,
+    int answered,
+    Map<Object, Throwable> failures,
+    @Nullable Throwable firstFailure,
+    List<Object> unanswered,
+    Timeout timeout) {
+
+  /** If enough could still have answered, only the deadline can have ended it. */
+  public boolean timedOut() {
+    return answered + unanswered.size() >= needed;
+  }
+
+  public String message() {
+    int sources = answered + failures.size() + unanswered.size();
+    StringBuilder text =
+        new StringBuilder("needed " + needed + " of " + sources + ", got " + answered);
+    if (timedOut()) {
+      text.append(" within ").append(timeout);
+    }
+    if (!failures.isEmpty()) {
+      text.append("; failed: ").append(Text.firstFew(failures.entrySet(), Shortfall::describe));
+    }
+    if (!unanswered.isEmpty()) {
+      text.append("; unanswered: ").append(Text.firstFew(unanswered, Text::brief));
+    }
+    return text.toString();
+  }
+
+  /**
+   * Only the type. An error's text could be cut in the middle of a secret that a filter looks for.
+   */
+  private static String describe(Map.Entry<Object, Throwable> failure) {
+    Class<?> type = failure.getValue().getClass();
+    String name = type.isAnonymousClass() ? type.getName() : type.getSimpleName();
+    return Text.brief(failure.getKey()) + " (" + name + ")";
+  }
+}

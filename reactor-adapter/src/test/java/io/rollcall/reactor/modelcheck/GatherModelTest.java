@@ -1,0 +1,170 @@
+package io.rollcall.reactor.modelcheck;
+
+import static io.rollcall.reactor.modelcheck.Scenario.check;
+import static io.rollcall.reactor.modelcheck.Scenario.inParallel;
+
+import io.rollcall.reactor.Gather;
+import io.rollcall.reactor.GatherException;
+import io.rollcall.reactor.Outcome;
+import io.rollcall.reactor.testing.ManualTimer;
+import io.rollcall.reactor.testing.Recorder;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.reactivestreams.Publisher;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The races of a gather. */
+class GatherModelTest extends ModelCheck {
+  private static final Duration HOUR = Duration.ofHours(1);
+
+  /** A source that answers when told, even if it has been cancelled. */
+  private static final class Deaf extends Mono<String> implements Subscription {
+    final AtomicInteger subscriptions = new AtomicInteger();
+    volatile CoreSubscriber<? super String> subscriber;
+    volatile boolean cancelled;
+    boolean answered;
+
+    @Override
+    public void subscribe(CoreSubscriber<? super String> actual) {
+      subscriptions.incrementAndGet();
+      actual.onSubscribe(this);
+      subscriber = actual;
+    }
+
+    void answer() {
+      answered = true;
+      subscriber.onNext("value");
+      subscriber.onComplete();
+    }
+
+    void fail() {
+      subscriber.onError(new IOException());
+    }
+
+    @Override
+    public void request(long n) {}
+
+    @Override
+    public void cancel() {
+      cancelled = true;
+    }
+  }
+
+  private static final class Run {
+    final Deaf a = new Deaf();
+    final Deaf b = new Deaf();
+    final Deaf c = new Deaf();
+    final ManualTimer timer = new ManualTimer();
+    final AtomicInteger discarded = new AtomicInteger();
+    final Gather<Integer, String> two = Gather.of(List.of(a, b)).timer(timer);
+    final Gather<Integer, String> three = Gather.of(List.of(a, b, c)).timer(timer);
+
+    <T> Flux<T> counted(Publisher<T> form) {
+      return Flux.from(form).doOnDiscard(String.class, value -> discarded.incrementAndGet());
+    }
+
+    void checkAccounted(long delivered) {
+      int produced = (a.answered ? 1 : 0) + (b.answered ? 1 : 0);
+      check(delivered + discarded.get() == produced, "each value is delivered or discarded, once");
+      check(timer.pending() == 0, "no timer task is left");
+    }
+  }
+
+  Scenario twoAnswersForOnePlace() {
+    var run = new Run();
+    var first = Recorder.of(run.counted(run.two.first()));
+    return inParallel(run.a::answer, run.b::answer)
+        .then(() -> run.checkAccounted(first.value() == null ? 0 : 1));
+  }
+
+  Scenario anAnswerAgainstAFailure() {
+    var run = new Run();
+    var all = Recorder.of(run.counted(run.two.all()));
+    return inParallel(run.a::answer, run.b::fail)
+        .then(
+            () -> {
+              check(
+                  all.terminals() == 1 && !((GatherException) all.error()).timedOut(),
+                  "it fails once");
+              run.checkAccounted(0);
+            });
+  }
+
+  Scenario theDecidingAnswerAgainstCancelAgainstTheDeadline() {
+    var run = new Run();
+    var all = Recorder.of(run.counted(run.two.timeout(HOUR).all()));
+    run.a.answer();
+    return inParallel(run.b::answer, all::cancel, run.timer::runAll)
+        .then(() -> run.checkAccounted(2L * all.values().size()));
+  }
+
+  Scenario aHedgeAgainstTheAnswer() {
+    var run = new Run();
+    var first = Recorder.of(run.counted(run.two.hedge(HOUR).first()));
+    return inParallel(run.a::answer, run.timer::runAll)
+        .then(
+            () -> {
+              check(run.b.subscriptions.get() == 0 || run.b.cancelled, "the hedge does not run on");
+              run.checkAccounted(first.values().size());
+            });
+  }
+
+  Scenario armingAHedgeAgainstCancel() {
+    var run = new Run();
+    var first = Recorder.withoutDemand(run.three.hedge(HOUR).first());
+    return inParallel(() -> first.request(1), first::cancel).then(() -> run.checkAccounted(0));
+  }
+
+  Scenario twoMakeRoomAtOnce() {
+    var run = new Run();
+    Recorder.of(run.three.concurrency(2).settled());
+    return inParallel(run.a::answer, run.b::fail)
+        .then(() -> check(run.c.subscriptions.get() == 1, "the next starts, once"));
+  }
+
+  Scenario outcomesAgainstDemand() {
+    var run = new Run();
+    var stream = Recorder.withoutDemand(run.two.asSettled());
+    stream.request(1);
+    return inParallel(run.a::answer, run.b::answer, () -> stream.request(1))
+        .then(
+            () ->
+                check(
+                    stream.values().size() == 2 && stream.isComplete(), "both come, and the end"));
+  }
+
+  Scenario anOutcomeAgainstTheDeadline() {
+    var run = new Run();
+    var stream = Recorder.of(run.counted(run.two.timeout(HOUR).asSettled()));
+    return inParallel(run.b::answer, run.timer::runAll)
+        .then(
+            () -> {
+              check(stream.values().size() == 2 && stream.isComplete(), "each has one outcome");
+              boolean inTime = signaled(stream) == 1;
+              check(stream.values().get(0).getKey() == (inTime ? 1 : 0), "the late ones come last");
+              run.checkAccounted(signaled(stream));
+            });
+  }
+
+  Scenario theLastOutcomeAgainstCancel() {
+    var run = new Run();
+    var stream = Recorder.of(run.counted(run.two.asSettled()));
+    run.a.answer();
+    return inParallel(run.b::answer, stream::cancel)
+        .then(() -> run.checkAccounted(signaled(stream)));
+  }
+
+  private static int signaled(Recorder<Map.Entry<Integer, Outcome<String>>> stream) {
+    int count = 0;
+    for (var entry : stream.values()) {
+      count += entry.getValue() instanceof Outcome.Signaled ? 1 : 0;
+    }
+    return count;
+  }
+}
