@@ -4,6 +4,12 @@ package io.rollcall;
 final class Arguments {
   private Arguments() {}
 
+  static void requirePositive(long value, String name) {
+    if (value <= 0) {
+      throw new IllegalArgumentException(name + " must be positive: " + value);
+    }
+  }
+
   static void requireNonNegative(long value, String name) {
     if (value < 0) {
       throw new IllegalArgumentException(name + " must not be negative: " + value);

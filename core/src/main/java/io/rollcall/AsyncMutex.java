@@ -87,6 +87,11 @@ public final class AsyncMutex {
     }
 
     @Override
+    public long pin() {
+      return queue.rank();
+    }
+
+    @Override
     public boolean consumes() {
       return true;
     }

@@ -116,6 +116,11 @@ public final class AsyncSemaphore extends Handle {
     }
 
     @Override
+    public long pin() {
+      return queue.rank();
+    }
+
+    @Override
     public boolean consumes() {
       return count > 0;
     }

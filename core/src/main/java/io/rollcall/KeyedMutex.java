@@ -3,12 +3,9 @@ package io.rollcall;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Claimant;
-import io.rollcall.engine.Grant;
+import io.rollcall.engine.QueuedWaiter;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
-import io.rollcall.engine.Uncaught;
-import io.rollcall.engine.Waitable;
-import io.rollcall.engine.Waiter;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param <K> the type of the keys, which must be fit for a {@link ConcurrentHashMap}
  */
 public final class KeyedMutex<K> {
-  /*
-   * The danger is dropping a lock that someone has looked up and is about to take. So whoever may
-   * take a lock is counted as its visitor first, and a lock is dropped only when it is free and has
-   * no visitor. Both happen inside the map's atomic compute for that key. A free lock has no waiters,
-   * and only a visitor can take a free lock, so one that passes the test stays idle.
-   */
-  private final ConcurrentHashMap<K, KeyLock> locks = new ConcurrentHashMap<>();
+  private final KeyTable<K, MutexQueue> locks =
+      new KeyTable<>(MutexQueue::new, lock -> lock.holdCount() > 0);
 
   /** Creates one in which no key is locked. */
   public KeyedMutex() {}
@@ -39,8 +31,8 @@ public final class KeyedMutex<K> {
   public boolean tryLock(K key, Object owner) {
     requireNonNull(key, "key");
     requireNonNull(owner, "owner");
-    boolean locked = visit(key).tryLock(owner);
-    dropIfIdle(key, 1);
+    boolean locked = locks.visit(key).tryLock(owner);
+    locks.leave(key);
     return locked;
   }
 
@@ -52,11 +44,11 @@ public final class KeyedMutex<K> {
   public void unlock(K key, Object owner) {
     requireNonNull(key, "key");
     requireNonNull(owner, "owner");
-    KeyLock lock = locks.get(key);
+    MutexQueue lock = locks.find(key);
     if (lock == null) {
       throw MutexQueue.notHeldBy(owner);
     }
-    Trampoline.resumeAfter(lock.release(owner), () -> dropIfIdle(key, 0));
+    Trampoline.resumeAfter(lock.release(owner), () -> locks.dropIfIdle(key));
   }
 
   /** Returns the number of keys that are held or awaited. It is exact when no call is under way. */
@@ -66,7 +58,7 @@ public final class KeyedMutex<K> {
 
   /** Returns the number of pending waits on all keys. It takes time in proportion to the size. */
   public int waiterCount() {
-    return locks.values().stream().mapToInt(KeyLock::length).sum();
+    return locks.waiterCount();
   }
 
   @Override
@@ -74,44 +66,32 @@ public final class KeyedMutex<K> {
     return "KeyedMutex[keys=" + size() + ", waiters=" + waiterCount() + "]";
   }
 
-  private KeyLock visit(K key) {
-    return locks.compute(key, (k, lock) -> (lock != null ? lock : new KeyLock()).withVisitor());
-  }
-
-  private void dropIfIdle(K key, int visitorsLeaving) {
-    locks.computeIfPresent(key, (k, lock) -> lock.unlessIdle(visitorsLeaving));
-  }
-
-  /** Drops the lock for someone who has no caller to throw the key's exception to. */
-  private void tidy(K key) {
-    Uncaught.guard(() -> dropIfIdle(key, 0));
-  }
-
-  private final class ForOwner extends Handle implements Waitable {
-    private final K key;
+  private final class ForOwner extends KeyTable.KeyHandle<K, MutexQueue> {
     private final Object owner;
 
     ForOwner(K key, Object owner) {
-      this.key = key;
+      super(locks, key);
       this.owner = owner;
     }
 
     @Override
-    public Waiter join(Claimant claimant, boolean probe) {
-      KeyLock lock = visit(key);
-      try {
-        return new ForKey(key, lock, claimant, owner).join(probe);
-      } finally {
-        dropIfIdle(key, 1);
-      }
+    QueuedWaiter<?> waiterOn(MutexQueue lock, Claimant claimant, boolean probe) {
+      return new MutexQueue.ForHold(lock, claimant, owner) {
+        @Override
+        protected void cleanUp() {
+          table.tidy(key);
+        }
+      };
     }
 
     @Override
-    public @Nullable Grant takeQuickly() {
-      KeyLock lock = visit(key);
-      boolean locked = lock.lockQuickly(owner);
-      dropIfIdle(key, 1);
-      return locked ? () -> release(lock) : null;
+    boolean takeQuicklyFrom(MutexQueue lock) {
+      return lock.lockQuickly(owner);
+    }
+
+    @Override
+    @Nullable Resumable giveBackTo(MutexQueue lock) {
+      return lock.release(owner);
     }
 
     @Override
@@ -122,41 +102,6 @@ public final class KeyedMutex<K> {
     @Override
     public String toString() {
       return KeyedMutex.this + ".lockFor(" + key + ", " + MutexQueue.identityOf(owner) + ")";
-    }
-
-    private @Nullable Resumable release(KeyLock lock) {
-      Resumable admitted = lock.release(owner);
-      tidy(key);
-      return admitted;
-    }
-  }
-
-  private static final class KeyLock extends MutexQueue {
-    /** Guarded by the map's compute. */
-    private int visitors;
-
-    KeyLock withVisitor() {
-      visitors++;
-      return this;
-    }
-
-    @Nullable KeyLock unlessIdle(int visitorsLeaving) {
-      visitors -= visitorsLeaving;
-      return visitors == 0 && holdCount() == 0 ? null : this;
-    }
-  }
-
-  private final class ForKey extends MutexQueue.ForHold {
-    private final K key;
-
-    ForKey(K key, KeyLock lock, Claimant claimant, Object owner) {
-      super(lock, claimant, owner);
-      this.key = key;
-    }
-
-    @Override
-    protected void cleanUp() {
-      tidy(key);
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The state of an {@link AsyncMutex}, or of one key of a {@link KeyedMutex}. */
-class MutexQueue extends WaitQueue {
+final class MutexQueue extends WaitQueue {
   /*
    * A free mutex has no waiters, because an unlock hands it straight to the first. So being free or
    * being the owner is all that a newcomer needs.
@@ -50,27 +50,27 @@ class MutexQueue extends WaitQueue {
     return new IllegalMonitorStateException("the lock is not held by " + identityOf(stranger));
   }
 
-  final int holdCount() {
+  int holdCount() {
     Object seen = word;
     return seen == SHUT ? shownHolds : seen == null ? 0 : 1;
   }
 
-  final boolean lockQuickly(Object candidate) {
+  boolean lockQuickly(Object candidate) {
     return word == null && WORD.compareAndSet(this, (Object) null, candidate);
   }
 
-  final boolean tryLock(Object candidate) {
+  boolean tryLock(Object candidate) {
     return lockQuickly(candidate) || tryLockSlowly(candidate);
   }
 
   /** Drops one hold, and returns whom that let in. */
   @CheckReturnValue
-  final @Nullable Resumable release(Object holder) {
+  @Nullable Resumable release(Object holder) {
     return WORD.compareAndSet(this, holder, (Object) null) ? null : releaseSlowly(holder);
   }
 
   @Override
-  protected final void enter() {
+  protected void enter() {
     for (Object seen = word; seen != SHUT; seen = word) {
       owner = seen;
       holds = seen == null ? 0 : 1;
@@ -82,7 +82,7 @@ class MutexQueue extends WaitQueue {
   }
 
   @Override
-  protected final void publish() {
+  protected void publish() {
     show();
     if (holds <= 1 && firstWaiter() == null) {
       WORD.setRelease(this, owner);
@@ -91,7 +91,7 @@ class MutexQueue extends WaitQueue {
   }
 
   @Override
-  protected final void serve() {
+  protected void serve() {
     QueuedWaiter<?> next = nextToEnter();
     while (next != null) {
       settle(next);

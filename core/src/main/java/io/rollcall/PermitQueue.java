@@ -107,6 +107,11 @@ final class PermitQueue extends WaitQueue implements Waitable, Grant {
   }
 
   @Override
+  public long pin() {
+    return rank();
+  }
+
+  @Override
   public boolean consumes() {
     return true;
   }

@@ -22,12 +22,16 @@ public class Permit extends Measured {
 
   @Benchmark
   public void rollcall() {
-    run(Locks.withPermit(permits, body));
+    run(limit(body));
   }
 
   @Benchmark
   public void bulkhead() {
     run(Mono.from(operator.apply(body)));
+  }
+
+  Mono<Long> limit(Mono<Long> body) {
+    return Locks.withPermit(permits, body);
   }
 
   Mono<Long> bodyAround(Mono<Long> call) {

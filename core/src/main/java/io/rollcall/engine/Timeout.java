@@ -28,6 +28,14 @@ public final class Timeout {
     return timeout.compareTo(LONGEST) > 0 ? NONE : new Timeout(timeout.toNanos());
   }
 
+  /** Returns what is left when that much has passed, which may be only a probe. */
+  public Timeout minusNanos(long passed) {
+    if (!needsTimer() || passed <= 0) {
+      return this;
+    }
+    return passed < nanos ? new Timeout(nanos - passed) : PROBE;
+  }
+
   public boolean needsTimer() {
     return this != NONE && this != PROBE;
   }

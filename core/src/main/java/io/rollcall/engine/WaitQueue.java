@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,11 @@ public abstract class WaitQueue {
    */
   private static final VarHandle SIZE = VarHandles.field(MethodHandles.lookup(), "size", int.class);
 
+  private static final AtomicLong RANKS = new AtomicLong();
+
+  /** Written under the lock, once, when it is first asked for. */
+  private volatile long rank;
+
   // Guarded by the lock.
   private @Nullable QueuedWaiter<?> head;
   private @Nullable Resumable detached;
@@ -42,6 +48,16 @@ public abstract class WaitQueue {
   /** Returns the number of queued waiters. */
   public final int length() {
     return size;
+  }
+
+  /** Returns a number that no other queue has, and that never changes. See {@link Waitable#pin}. */
+  public final long rank() {
+    if (rank == 0) {
+      synchronized (this) {
+        rank = rank != 0 ? rank : RANKS.incrementAndGet();
+      }
+    }
+    return rank;
   }
 
   /** Begins a section: makes the lock the only way to change the state. */
@@ -69,6 +85,11 @@ public abstract class WaitQueue {
       detached = null;
     }
     return served;
+  }
+
+  /** Adds another queue's waiters to those that this section resumes. The lock must be held. */
+  protected final void alsoResume(@Nullable Resumable stack) {
+    detached = Resumable.concat(detached, stack);
   }
 
   /** Returns the waiter that has waited longest. The lock must be held. */

@@ -1,5 +1,6 @@
 package io.rollcall.engine;
 
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The engine's side of a handle: its queue, or a view of one, such as three of its permits. */
@@ -23,6 +24,26 @@ public interface Waitable {
 
   /** Takes what a wait would, if that needs no lock. After null, a wait may still succeed. */
   default @Nullable Grant takeQuickly() {
+    return null;
+  }
+
+  /**
+   * Returns the {@linkplain WaitQueue#rank rank} of this handle's queue, by which all who take from
+   * several agree on an order. A queue that comes and goes stays until {@link #unpin}.
+   */
+  default long pin() {
+    throw new IllegalStateException("nothing holds this handle");
+  }
+
+  /** Undoes one {@link #pin}. It must not throw. */
+  default void unpin() {}
+
+  /**
+   * Says what this is a view of, or returns null if it is none.
+   *
+   * @param names says what to call a handle, a lock or a key
+   */
+  default @Nullable String describe(Function<Object, String> names) {
     return null;
   }
 

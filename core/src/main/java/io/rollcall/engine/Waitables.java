@@ -42,6 +42,14 @@ public final class Waitables {
     return of(handle).takeQuickly();
   }
 
+  public static long pin(Object handle) {
+    return of(handle).pin();
+  }
+
+  public static void unpin(Object handle) {
+    of(handle).unpin();
+  }
+
   public static boolean consumes(Object handle) {
     return of(handle).consumes();
   }

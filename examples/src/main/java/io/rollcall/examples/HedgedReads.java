@@ -47,9 +47,10 @@ public final class HedgedReads {
   /** Returns a plain series and a hedged one. */
   static List<Series> run(int reads, Duration stall) {
     try (LocalHttp moody =
-            new LocalHttp(path -> path.endsWith("0") ? after(stall, AFTER_A_STALL) : promptly());
-        LocalHttp second = new LocalHttp(path -> promptly());
-        LocalHttp third = new LocalHttp(path -> promptly())) {
+            LocalHttp.answering(
+                path -> path.endsWith("0") ? after(stall, AFTER_A_STALL) : promptly());
+        LocalHttp second = LocalHttp.answering(path -> promptly());
+        LocalHttp third = LocalHttp.answering(path -> promptly())) {
       HedgedReads client = new HedgedReads(List.of(moody, second, third));
       client.measure(reads, HedgedReads::hedged); // Warms the JVM and the connections up.
       return List.of(

@@ -9,7 +9,9 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import reactor.core.publisher.Mono;
 
 /** An HTTP server on a free loopback port, whose answers are a status and no more. */
@@ -21,8 +23,8 @@ final class LocalHttp implements AutoCloseable {
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   private final HttpServer server;
 
-  /** Starts one. The handler is given the path, and gives the status without blocking. */
-  LocalHttp(Function<String, Mono<Integer>> handler) {
+  /** Starts one. The handler is given the path and the means to answer, and must not block. */
+  LocalHttp(BiConsumer<String, IntConsumer> handler) {
     try {
       server = HttpServer.create(new InetSocketAddress(HOST, 0), 1_000);
     } catch (IOException e) {
@@ -31,10 +33,13 @@ final class LocalHttp implements AutoCloseable {
     server.createContext(
         "/",
         exchange ->
-            handler
-                .apply(exchange.getRequestURI().getPath())
-                .subscribe(status -> answer(exchange, status)));
+            handler.accept(exchange.getRequestURI().getPath(), status -> answer(exchange, status)));
     server.start();
+  }
+
+  /** Starts one whose handler returns the status to come. */
+  static LocalHttp answering(Function<String, Mono<Integer>> handler) {
+    return new LocalHttp((path, answer) -> handler.apply(path).subscribe(answer::accept));
   }
 
   /** Sends a request on each subscription, and emits the status. */

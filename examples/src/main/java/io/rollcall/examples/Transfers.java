@@ -2,8 +2,10 @@ package io.rollcall.examples;
 
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
+import io.rollcall.reactor.Guard;
 import io.rollcall.reactor.Locks;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import reactor.core.publisher.Flux;
@@ -58,9 +60,7 @@ public final class Transfers {
             .flatMap(balance -> write(from, balance - amount).then(read(to)))
             .flatMap(balance -> write(to, balance + amount));
 
-    // Everyone locks the lower account first, so two transfers cannot deadlock.
-    return Locks.withLock(
-        accounts, Math.min(from, to), Locks.withLock(accounts, Math.max(from, to), move));
+    return Guard.lockAll(accounts, List.of(from, to)).finishOnCancel().run(move);
     // docs: end
   }
 

@@ -8,6 +8,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -50,6 +51,20 @@ class ProgramsTest {
     assertThat(both.get(0).calls()).isEqualTo(60);
     assertThat(both.get(1).stalled()).isZero();
     assertThat(both.get(1).calls()).isBetween(62, 179);
+  }
+
+  @Test
+  void anOverloadedServiceAnswersEveryRequestAndFinishesAllThatItAccepted() {
+    Overload.Tally tally = Overload.run();
+
+    assertThat(tally.statuses().values())
+        .containsExactly(
+            Map.of(200, 6L, 429, 24L),
+            Map.of(200, 4L + 8, 503, 18L),
+            Map.of(200, 10L + 8, 503, 6L),
+            Map.of(200, 15L, 503, 5L));
+    assertThat(tally.worked()).isEqualTo(6 + 12 + 18 + 15);
+    assertThat(tally.mostAtOnce()).isEqualTo(10);
   }
 
   @Test

@@ -3,10 +3,6 @@ package io.rollcall.reactor;
 import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
-import io.rollcall.engine.Timeout;
-import io.rollcall.reactor.internal.scopes.Claim;
-import io.rollcall.reactor.internal.scopes.ScopedFlux;
-import io.rollcall.reactor.internal.scopes.ScopedMono;
 import java.time.Duration;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -14,7 +10,8 @@ import reactor.core.scheduler.Schedulers;
 
 /**
  * Runs a {@code Mono} or a {@code Flux} while holding a lock or permits, and releases them exactly
- * once, however it ends and whatever operator follows.
+ * once, however it ends and whatever operator follows. Each method is shorthand for a {@link
+ * Guard}, which can also hold a limiter's permits, a read-write lock, or several things at once.
  *
  * <pre>
  * lock     ....waiting....[=====held=====]
@@ -54,64 +51,64 @@ public final class Locks {
 
   /** Runs the body while holding the mutex. */
   public static <T> Mono<T> withLock(AsyncMutex mutex, Mono<T> body) {
-    return ScopedMono.around(Claim.of(mutex), Timeout.NONE, body);
+    return Guard.lock(mutex).run(body);
   }
 
   /** As {@link #withLock(AsyncMutex, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withLock(AsyncMutex mutex, Duration timeout, Mono<T> body) {
-    return ScopedMono.around(Claim.of(mutex), Timeout.of(timeout), body);
+    return Guard.lock(mutex).timeout(timeout).run(body);
   }
 
   /** As {@link #withLock(AsyncMutex, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withLock(AsyncMutex mutex, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(mutex), Timeout.NONE, body);
+    return Guard.lock(mutex).runMany(body);
   }
 
   /** As {@link #withLock(AsyncMutex, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withLock(AsyncMutex mutex, Duration timeout, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(mutex), Timeout.of(timeout), body);
+    return Guard.lock(mutex).timeout(timeout).runMany(body);
   }
 
   /** Runs the body while holding the key's lock. */
   public static <K, T> Mono<T> withLock(KeyedMutex<K> mutex, K key, Mono<T> body) {
-    return ScopedMono.around(Claim.of(mutex, key), Timeout.NONE, body);
+    return Guard.lock(mutex, key).run(body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Mono)}, but gives up waiting after the timeout. */
   public static <K, T> Mono<T> withLock(
       KeyedMutex<K> mutex, K key, Duration timeout, Mono<T> body) {
-    return ScopedMono.around(Claim.of(mutex, key), Timeout.of(timeout), body);
+    return Guard.lock(mutex, key).timeout(timeout).run(body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Mono)}, until the {@code Flux} ends. */
   public static <K, T> Flux<T> withLock(KeyedMutex<K> mutex, K key, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(mutex, key), Timeout.NONE, body);
+    return Guard.lock(mutex, key).runMany(body);
   }
 
   /** As {@link #withLock(KeyedMutex, Object, Flux)}, but gives up waiting after the timeout. */
   public static <K, T> Flux<T> withLock(
       KeyedMutex<K> mutex, K key, Duration timeout, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(mutex, key), Timeout.of(timeout), body);
+    return Guard.lock(mutex, key).timeout(timeout).runMany(body);
   }
 
   /** Runs the body while holding one permit. */
   public static <T> Mono<T> withPermit(AsyncSemaphore semaphore, Mono<T> body) {
-    return ScopedMono.around(Claim.of(semaphore, 1), Timeout.NONE, body);
+    return Guard.permit(semaphore).run(body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withPermit(AsyncSemaphore semaphore, Duration timeout, Mono<T> body) {
-    return ScopedMono.around(Claim.of(semaphore, 1), Timeout.of(timeout), body);
+    return Guard.permit(semaphore).timeout(timeout).run(body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withPermit(AsyncSemaphore semaphore, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(semaphore, 1), Timeout.NONE, body);
+    return Guard.permit(semaphore).runMany(body);
   }
 
   /** As {@link #withPermit(AsyncSemaphore, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withPermit(AsyncSemaphore semaphore, Duration timeout, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(semaphore, 1), Timeout.of(timeout), body);
+    return Guard.permit(semaphore).timeout(timeout).runMany(body);
   }
 
   /**
@@ -120,23 +117,23 @@ public final class Locks {
    * @throws IllegalArgumentException if {@code permits} is negative
    */
   public static <T> Mono<T> withPermits(AsyncSemaphore semaphore, int permits, Mono<T> body) {
-    return ScopedMono.around(Claim.of(semaphore, permits), Timeout.NONE, body);
+    return Guard.permits(semaphore, permits).run(body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Mono)}, but gives up waiting after the timeout. */
   public static <T> Mono<T> withPermits(
       AsyncSemaphore semaphore, int permits, Duration timeout, Mono<T> body) {
-    return ScopedMono.around(Claim.of(semaphore, permits), Timeout.of(timeout), body);
+    return Guard.permits(semaphore, permits).timeout(timeout).run(body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Mono)}, until the {@code Flux} ends. */
   public static <T> Flux<T> withPermits(AsyncSemaphore semaphore, int permits, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(semaphore, permits), Timeout.NONE, body);
+    return Guard.permits(semaphore, permits).runMany(body);
   }
 
   /** As {@link #withPermits(AsyncSemaphore, int, Flux)}, but gives up waiting after the timeout. */
   public static <T> Flux<T> withPermits(
       AsyncSemaphore semaphore, int permits, Duration timeout, Flux<T> body) {
-    return ScopedFlux.around(Claim.of(semaphore, permits), Timeout.of(timeout), body);
+    return Guard.permits(semaphore, permits).timeout(timeout).runMany(body);
   }
 }

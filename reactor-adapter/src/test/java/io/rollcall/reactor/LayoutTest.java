@@ -100,6 +100,7 @@ class LayoutTest {
     "reactor.internal, Terms Timeout Wait",
     "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout Uncaught",
     "reactor.internal.scopes, Aside Grant Resumable Shift Terms Timeout Trampoline Uncaught Waitables",
+    "reactor.internal.flights, Trampoline Uncaught",
     "reactor.internal.set, Resumable Trampoline Uncaught",
     "reactor.readiness, Tickets Uncaught Waitables"
   })

@@ -2,9 +2,12 @@ package io.rollcall.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.AsyncLimiter;
 import io.rollcall.AsyncMutex;
+import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.CompletableSignal;
+import io.rollcall.KeyedLimiter;
 import io.rollcall.KeyedMutex;
 import io.rollcall.reactor.testing.Recorder;
 import io.rollcall.reactor.testing.Threads;
@@ -30,7 +33,9 @@ import reactor.core.scheduler.Schedulers;
 import reactor.test.StepVerifier;
 import reactor.test.publisher.PublisherProbe;
 
-/** What every scope promises, checked against every method of {@link Locks}. */
+/**
+ * What every scope promises, checked against every method of {@link Locks}, and each kind of guard.
+ */
 @ParameterizedClass
 @EnumSource
 class ScopeContractTest {
@@ -42,7 +47,12 @@ class ScopeContractTest {
     PERMIT_MONO,
     PERMIT_FLUX,
     PERMITS_MONO,
-    PERMITS_FLUX
+    PERMITS_FLUX,
+    LIMITER,
+    KEYED_LIMITER,
+    WRITE,
+    READ_AND_LOCK,
+    LOCK_ALL
   }
 
   private static final Duration SECOND = Duration.ofSeconds(1);
@@ -53,6 +63,9 @@ class ScopeContractTest {
   private final KeyedMutex<String> keyed = new KeyedMutex<>();
   private final AsyncSemaphore one = new AsyncSemaphore(1);
   private final AsyncSemaphore three = new AsyncSemaphore(3);
+  private final AsyncLimiter limiter = new AsyncLimiter(1);
+  private final KeyedLimiter<String> tenants = new KeyedLimiter<>(3);
+  private final AsyncReadWriteLock readWrite = new AsyncReadWriteLock();
   private final CompletableSignal gate = new CompletableSignal();
   private final List<String> steps = new ArrayList<>();
 
@@ -274,7 +287,20 @@ class ScopeContractTest {
     return !mutex.isLocked()
         && keyed.size() == 0
         && one.availablePermits() == 1
-        && three.availablePermits() == 3;
+        && three.availablePermits() == 3
+        && limiter.inUse() + tenants.size() + readWrite.readerCount() == 0
+        && !readWrite.isWriteLocked();
+  }
+
+  /** Readers do not exclude each other, so a read comes with a lock that does. */
+  private Guard guard() {
+    return switch (kind) {
+      case LIMITER -> Guard.permit(limiter);
+      case KEYED_LIMITER -> Guard.permits(tenants, "key", 2);
+      case WRITE -> Guard.write(readWrite);
+      case READ_AND_LOCK -> Guard.all(Guard.read(readWrite), Guard.lock(mutex));
+      default -> Guard.lockAll(keyed, List.of("a", "b", "c"));
+    };
   }
 
   private void note(String name) {
@@ -296,6 +322,8 @@ class ScopeContractTest {
           case PERMIT_FLUX -> Locks.withPermit(one, body.flux());
           case PERMITS_MONO -> Locks.withPermits(three, 2, body);
           case PERMITS_FLUX -> Locks.withPermits(three, 2, body.flux());
+          case LIMITER, WRITE, LOCK_ALL -> guard().run(body);
+          case KEYED_LIMITER, READ_AND_LOCK -> guard().runMany(body.flux());
         };
     return Flux.from(scope);
   }
@@ -311,6 +339,8 @@ class ScopeContractTest {
           case PERMIT_FLUX -> Locks.withPermit(one, timeout, body.flux());
           case PERMITS_MONO -> Locks.withPermits(three, 2, timeout, body);
           case PERMITS_FLUX -> Locks.withPermits(three, 2, timeout, body.flux());
+          case LIMITER, WRITE, LOCK_ALL -> guard().timeout(timeout).run(body);
+          case KEYED_LIMITER, READ_AND_LOCK -> guard().timeout(timeout).runMany(body.flux());
         };
     return Flux.from(scope);
   }

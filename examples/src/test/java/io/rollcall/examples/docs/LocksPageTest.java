@@ -2,19 +2,24 @@ package io.rollcall.examples.docs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.AsyncLimiter;
 import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.OnDemand;
 import io.rollcall.WatchedValue;
 import io.rollcall.reactor.AcquireTimeoutException;
+import io.rollcall.reactor.Guard;
 import io.rollcall.reactor.Locks;
+import io.rollcall.reactor.SingleFlight;
 import io.rollcall.reactor.Waits;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 
 class LocksPageTest {
   @Test
@@ -31,6 +36,35 @@ class LocksPageTest {
     assertThat(limited.block()).isEqualTo("rows");
     connections.tryAcquire(10);
     assertThat(limited.block()).isEqualTo("busy");
+  }
+
+  @Test
+  void shutdown() {
+    AsyncLimiter inFlight = AsyncLimiter.unlimited();
+    Guard.permit(inFlight).run(Mono.delay(Duration.ofMillis(10))).subscribe();
+    // docs: begin
+    inFlight.close();
+    Mono<Boolean> finished = Waits.tryAwait(inFlight.drained(), Duration.ofSeconds(30));
+    // docs: end
+
+    assertThat(finished.block()).isTrue();
+  }
+
+  @Test
+  void sharedLoad() {
+    AtomicInteger fetches = new AtomicInteger();
+    Sinks.One<String> answer = Sinks.one();
+    Mono<String> fetchToken = answer.asMono().doFirst(fetches::incrementAndGet);
+    // docs: begin
+    SingleFlight<String, String> refreshes = new SingleFlight<>();
+
+    Mono<String> token = refreshes.run("billing", fetchToken);
+    // docs: end
+
+    var both = token.zipWith(token, String::concat).toFuture();
+    answer.tryEmitValue("t");
+    assertThat(both).isCompletedWithValue("tt");
+    assertThat(fetches).hasValue(1);
   }
 
   @Test

@@ -2,14 +2,12 @@ package io.rollcall.reactor.internal;
 
 import java.util.Collection;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Users' text, as part of a line of ours. */
 public final class Text {
   private static final int LONGEST = 80;
   private static final int MOST_LISTED = 5;
-  private static final Pattern BREAKS = Pattern.compile("[\\p{Cc}\\p{Cf}\\v]+");
 
   private Text() {}
 
@@ -25,7 +23,19 @@ public final class Text {
       int end = Character.isHighSurrogate(text.charAt(LONGEST - 1)) ? LONGEST - 1 : LONGEST;
       text = text.substring(0, end) + "...";
     }
-    return BREAKS.matcher(text).replaceAll(" ");
+    char[] line = text.toCharArray();
+    for (int i = 0; i < line.length; i++) {
+      line[i] = isInvisible(line[i]) ? ' ' : line[i];
+    }
+    return new String(line);
+  }
+
+  private static boolean isInvisible(char c) {
+    int type = Character.getType(c);
+    return type == Character.CONTROL
+        || type == Character.FORMAT
+        || type == Character.LINE_SEPARATOR
+        || type == Character.PARAGRAPH_SEPARATOR;
   }
 
   /** Lists the first few, and says how many more there are. */

@@ -2,13 +2,17 @@ package io.rollcall.reactor.blocking;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.AsyncLimiter;
 import io.rollcall.AsyncMutex;
+import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
 import io.rollcall.reactor.Gather;
+import io.rollcall.reactor.Guard;
 import io.rollcall.reactor.Handles;
 import io.rollcall.reactor.Locks;
+import io.rollcall.reactor.SingleFlight;
 import io.rollcall.reactor.WaitSet;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.Check;
@@ -143,6 +147,19 @@ class NonBlockingTest {
                         HOUR,
                         Locks.withLock(keyed, i % 3, Locks.withLock(mutex, Mono.just(i))))))
         .hasSize(20_000);
+  }
+
+  @Test
+  void guardsAndSharedLoadsUnderContention() {
+    var flights = new SingleFlight<Integer, Integer>();
+    Guard all =
+        Guard.all(
+            Guard.lockAll(new KeyedMutex<>(), List.of(1, 2)),
+            Guard.read(new AsyncReadWriteLock()),
+            Guard.permit(new AsyncLimiter(2)));
+
+    assertThat(contend(2_000, i -> flights.run(i % 3, all.timeout(HOUR).run(Mono.just(i)))))
+        .hasSize(8_000);
   }
 
   @Test

@@ -72,7 +72,7 @@ class GatherPropertyTest {
       this.form = form;
       for (int i = 0, size = random.nextInt(8); i < size; i++) {
         long ticks = random.nextInt(5);
-        End end = random.nextBoolean() ? End.VALUE : End.values()[random.nextInt(4)];
+        End end = random.nextBoolean() ? End.VALUE : List.of(End.values()).get(random.nextInt(4));
         specs.add(new Source(end, ticks == 0 ? 0 : ticks * TICK + (16L << i)));
       }
       needed =

@@ -7,11 +7,14 @@ import io.rollcall.AutoResetEvent;
 import io.rollcall.CompletableSignal;
 import io.rollcall.FutureWaits;
 import io.rollcall.Handle;
+import io.rollcall.KeyedLimiter;
 import io.rollcall.KeyedMutex;
 import io.rollcall.SequenceCounter;
 import io.rollcall.WatchedValue;
 import io.rollcall.reactor.Gather;
+import io.rollcall.reactor.Guard;
 import io.rollcall.reactor.Locks;
+import io.rollcall.reactor.SingleFlight;
 import io.rollcall.reactor.WaitSet;
 import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.testing.ManualTimer;
@@ -149,6 +152,20 @@ class RetentionTest {
     work.set();
 
     assertThat(count).isEqualTo(5 * MILLION);
+  }
+
+  @Test
+  void keysThatPassThroughLimitersGuardsAndFlights() {
+    var tenants = new KeyedLimiter<Integer>(1);
+    var mutex = new KeyedMutex<Integer>();
+    var flights = new SingleFlight<Integer, Integer>();
+
+    for (int key = 0; key < MILLION; key++) {
+      Guard all = Guard.all(Guard.permit(tenants, key), Guard.lock(mutex, key));
+      flights.run(key, all.run(Mono.never())).subscribe().dispose();
+    }
+
+    assertThat(tenants.size() + mutex.size() + flights.size()).isZero();
   }
 
   @Test

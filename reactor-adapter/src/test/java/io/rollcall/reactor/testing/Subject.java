@@ -1,11 +1,14 @@
 package io.rollcall.reactor.testing;
 
 import io.rollcall.AsyncLatch;
+import io.rollcall.AsyncLimiter;
 import io.rollcall.AsyncMutex;
+import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.AutoResetEvent;
 import io.rollcall.CompletableSignal;
 import io.rollcall.Handle;
+import io.rollcall.KeyedLimiter;
 import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
 import io.rollcall.SequenceCounter;
@@ -56,6 +59,11 @@ public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier w
     SEQUENCE_COUNTER,
     MUTEX,
     KEYED_MUTEX,
+    LIMITER,
+    KEYED_LIMITER,
+    DRAINED,
+    READ_LOCK,
+    WRITE_LOCK,
     VALUE_CHANGED,
     VALUE_MATCHING,
     PUBLISHER_MONO,
@@ -64,6 +72,7 @@ public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier w
     public boolean consumes() {
       return switch (this) {
         case AUTO_RESET_EVENT, SEMAPHORE, THREE_PERMITS, MUTEX, KEYED_MUTEX -> true;
+        case LIMITER, KEYED_LIMITER, WRITE_LOCK -> true;
         default -> false;
       };
     }
@@ -105,6 +114,33 @@ public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier w
               owner -> mutex.unlock("key", owner),
               mutex::waiterCount);
         }
+        case LIMITER -> {
+          var limiter = new AsyncLimiter(Integer.MAX_VALUE);
+          take(limiter.permits(Integer.MAX_VALUE));
+          yield new Subject(() -> limiter, limiter::release, limiter::waiterCount);
+        }
+        case KEYED_LIMITER -> {
+          var limiter = new KeyedLimiter<String>(3);
+          take(limiter.permitsFor("key", 3));
+          yield new Subject(
+              () -> limiter.permitsFor("key", 3),
+              () -> limiter.release("key", 3),
+              limiter::waiterCount);
+        }
+        case READ_LOCK, WRITE_LOCK -> {
+          var lock = new AsyncReadWriteLock();
+          take(lock.writeLock());
+          yield new Subject(
+              this == READ_LOCK ? lock::readLock : lock::writeLock,
+              lock::unlockWrite,
+              lock::waiterCount);
+        }
+        case DRAINED -> {
+          var limiter = new AsyncLimiter(1);
+          take(limiter);
+          limiter.close();
+          yield new Subject(limiter::drained, limiter::release, () -> waitersForDrain(limiter));
+        }
         case VALUE_CHANGED -> watched(value -> value.changedFrom("old"));
         case VALUE_MATCHING -> watched(value -> value.matching("new"::equals));
         case PUBLISHER_MONO -> {
@@ -120,6 +156,10 @@ public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier w
               sink::currentSubscriberCount);
         }
       };
+    }
+
+    private static void take(Handle handle) {
+      Recorder.of(Waits.await(handle));
     }
 
     private static Subject watched(Function<WatchedValue<String>, Handle> handle) {
@@ -153,6 +193,12 @@ public record Subject(Supplier<Handle> handles, Runnable signaler, IntSupplier w
             }
           };
       return new Subject(handles, signaler, waiters);
+    }
+
+    /** The API has no count of these, but its text has. */
+    private static int waitersForDrain(AsyncLimiter limiter) {
+      String text = limiter.drained().toString();
+      return Integer.parseInt(text.substring(text.lastIndexOf('=') + 1, text.length() - 1));
     }
 
     private static Subject permits(int count) {

@@ -10,11 +10,12 @@ import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.reactor.internal.ReactorWait;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Signal;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** A scope's wait for a grant that was not there on arrival, and the choice of where it goes on. */
-final class Acquisition extends ReactorWait<Boolean> {
+final class Acquisition extends ReactorWait<Signal<Boolean>> {
   /*
    * A body runs on the thread that let it in, and its release lets in the next, so a thread could be
    * kept serving for as long as others keep coming. So before it delivers a grant, a thread asks:
@@ -26,6 +27,9 @@ final class Acquisition extends ReactorWait<Boolean> {
    * Moving only postpones the wait's delivery. Until then the wait is still pending and owns the
    * grant, so a cancellation gives that back at once, and the moved task finds nothing to do.
    */
+  private static final Signal<Boolean> GRANTED = Signal.next(true);
+  private static final Signal<Boolean> LATE = Signal.next(false);
+
   private final Scope<?> scope;
 
   /** Null if a non-blocking thread queued this in the course of a stranger's work. */
@@ -76,14 +80,17 @@ final class Acquisition extends ReactorWait<Boolean> {
   }
 
   @Override
-  protected Boolean answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
-    return signaled[0];
+  protected Signal<Boolean> answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
+    Throwable refusal = failures == null ? null : failures[0];
+    return refusal != null ? Signal.error(refusal) : signaled[0] ? GRANTED : LATE;
   }
 
   @Override
-  protected void deliver(Boolean granted) {
-    if (granted) {
+  protected void deliver(Signal<Boolean> answer) {
+    if (answer == GRANTED) {
       scope.enter(grant(0));
+    } else if (answer.isOnError()) {
+      scope.end(answer.getThrowable());
     } else {
       scope.timeOut();
     }

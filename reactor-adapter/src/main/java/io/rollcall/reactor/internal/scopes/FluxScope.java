@@ -2,7 +2,6 @@ package io.rollcall.reactor.internal.scopes;
 
 import io.rollcall.engine.Aside;
 import io.rollcall.engine.Resumable;
-import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -23,8 +22,8 @@ final class FluxScope<T> extends Scope<T> {
   private @Nullable Thread emitter;
   private final Aside admittedDuringOnNext = new Aside();
 
-  FluxScope(CoreSubscriber<? super T> actual, Claim claim, Timeout timeout, Flux<T> body) {
-    super(actual, claim, timeout, body);
+  FluxScope(CoreSubscriber<? super T> actual, Claim claim, Settings settings, Flux<T> body) {
+    super(actual, claim, settings, body);
   }
 
   @Override
@@ -37,7 +36,7 @@ final class FluxScope<T> extends Scope<T> {
     try {
       actual.onNext(next);
     } catch (Throwable thrown) {
-      cancel(); // No terminal signal follows a fatal error, so nothing else would release.
+      stop(false); // No terminal signal follows a fatal error, so nothing else would release.
       throw thrown;
     } finally {
       emitter = null;
@@ -66,6 +65,11 @@ final class FluxScope<T> extends Scope<T> {
   @Override
   void onRunning(Subscription body) {
     demand.set(body);
+  }
+
+  @Override
+  void onUnwanted() {
+    onRequest(Long.MAX_VALUE);
   }
 
   @Override

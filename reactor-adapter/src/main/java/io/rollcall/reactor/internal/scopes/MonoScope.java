@@ -1,7 +1,6 @@
 package io.rollcall.reactor.internal.scopes;
 
 import io.rollcall.engine.Resumable;
-import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
@@ -29,8 +28,8 @@ final class MonoScope<T> extends Scope<T> {
   /** Volatile, so that either a canceller sees it or its writer sees the cancellation. */
   private volatile @Nullable T value;
 
-  MonoScope(CoreSubscriber<? super T> actual, Claim claim, Timeout timeout, Mono<T> body) {
-    super(actual, claim, timeout, body);
+  MonoScope(CoreSubscriber<? super T> actual, Claim claim, Settings settings, Mono<T> body) {
+    super(actual, claim, settings, body);
   }
 
   @Override
@@ -51,7 +50,7 @@ final class MonoScope<T> extends Scope<T> {
     }
     onSubscribe(Operators.emptySubscription());
     try {
-      if (isRunning()) {
+      if (isRunning() || isFinishing()) {
         call((Callable<T>) source);
       }
     } catch (Throwable thrown) {
@@ -66,6 +65,9 @@ final class MonoScope<T> extends Scope<T> {
   void onRunning(Subscription body) {
     body.request(Long.MAX_VALUE);
   }
+
+  @Override
+  void onUnwanted() {}
 
   @Override
   void onEnd(@Nullable Throwable failure) {

@@ -14,6 +14,7 @@ import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.GuardedSubscriber;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -26,8 +27,8 @@ import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /**
- * One subscription to a scope of {@code Locks}. It owns the grant from acquisition to release, so
- * the grant is never a value that an operator could drop. Subclasses pass the body's values on.
+ * One subscription to a scope. It owns the grant from acquisition to release, so the grant is never
+ * a value that an operator could drop. Subclasses pass the body's values on.
  */
 abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable {
   /*
@@ -35,12 +36,15 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
    *   NEW ---------> ENTERING ------------------> RUNNING ---------> TERMINATED
    *    |               | cancel                     | cancel
    *    |            CANCEL_DUE                      |
-   *    '--- cancel ----'----------------------------'--------------> CANCELLED
+   *    '--- cancel ----+----------------------------+--------------> CANCELLED
+   *                    '------> FINISHING <---------'                    ^
+   *                                 '------------- body ends ------------'
    *
-   * Whoever takes the step from ENTERING, CANCEL_DUE or RUNNING into a final state releases, so that
+   * Whoever takes the step into a final state, from any but NEW, releases, so that
    * happens once. ENTERING covers both the wait and the call that subscribes to the body. A canceller
    * can stop the wait, and then finishes the job. Otherwise the grant is on its way to the body, and
    * the thread that carries it finds CANCEL_DUE. Either way the body is cancelled before the release.
+   * With finishOnCancel, a body that has been subscribed is FINISHING instead: it is left to end.
    */
   @SuppressWarnings("unchecked") // A class literal has no type arguments.
   private static final AtomicIntegerFieldUpdater<Scope<?>> STATE =
@@ -50,12 +54,13 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   private static final int ENTERING = 1;
   private static final int RUNNING = 2;
   private static final int CANCEL_DUE = 3;
-  private static final int CANCELLED = 4;
-  private static final int TERMINATED = 5;
+  private static final int FINISHING = 4;
+  private static final int CANCELLED = 5;
+  private static final int TERMINATED = 6;
 
   final CoreSubscriber<? super T> actual;
+  final Settings settings;
   private final Claim claim;
-  private final Timeout timeout;
   private final @Nullable Scheduler timer;
   private final Publisher<? extends T> body;
 
@@ -68,15 +73,18 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   private Context context;
   private @Nullable Subscription upstream;
 
-  /** What to give back: permits, its own hold, or while a nested scope waits, its parent's. */
+  /** What to give back: permits, a series, its own hold, or while it waits, its parent's. */
   private @Nullable Grant held;
 
   Scope(
-      CoreSubscriber<? super T> actual, Claim claim, Timeout timeout, Publisher<? extends T> body) {
+      CoreSubscriber<? super T> actual,
+      Claim claim,
+      Settings settings,
+      Publisher<? extends T> body) {
     this.actual = actual;
     this.claim = claim;
-    this.timeout = timeout;
-    this.timer = ReactorWait.timerFor(timeout, null);
+    this.settings = settings;
+    this.timer = ReactorWait.timerFor(settings.timeout(), null);
     this.body = body;
     this.context = actual.currentContext();
   }
@@ -91,6 +99,9 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
 
   /** Asks the body for values, now that it has a subscription. */
   abstract void onRunning(Subscription body);
+
+  /** Lets the body run to its end, though nobody will ask for its values. */
+  abstract void onUnwanted();
 
   /** Ends downstream, after the release. */
   abstract void onEnd(@Nullable Throwable failure);
@@ -111,16 +122,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
 
   @Override
   public final void cancel() {
-    int seen = state;
-    while (seen < CANCEL_DUE
-        && !STATE.compareAndSet(this, seen, seen == ENTERING ? CANCEL_DUE : CANCELLED)) {
-      seen = state;
-    }
-    if (seen == ENTERING) {
-      stopAcquisition();
-    } else if (seen == RUNNING) {
-      cancelAndRelease(requireNonNull(upstream));
-    }
+    stop(settings.finishOnCancel());
   }
 
   @Override
@@ -136,6 +138,9 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
     upstream = subscription;
     if (STATE.compareAndSet(this, ENTERING, RUNNING)) {
+      onRunning(subscription);
+    } else if (settings.finishOnCancel() && STATE.compareAndSet(this, CANCEL_DUE, FINISHING)) {
+      onUnwanted();
       onRunning(subscription);
     } else if (STATE.compareAndSet(this, CANCEL_DUE, CANCELLED)) {
       cancelAndRelease(subscription);
@@ -153,7 +158,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   public final void onThrown(Throwable thrown) {
     Resumable inside = null;
     try {
-      if (state == RUNNING) {
+      if (isRunning() || isFinishing()) {
         inside = Trampoline.holdBack(requireNonNull(upstream)::cancel);
       }
     } catch (Throwable also) {
@@ -181,29 +186,45 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
 
   final boolean isCancelled() {
     int seen = state;
-    return seen == CANCEL_DUE || seen == CANCELLED;
+    return seen >= CANCEL_DUE && seen <= CANCELLED;
+  }
+
+  final boolean isFinishing() {
+    return state == FINISHING;
   }
 
   final boolean isOver() {
     return state >= CANCELLED;
   }
 
-  private void acquire() {
-    Handle handle;
-    Grant grant;
-    try {
-      Hold parent = claim.isLock() ? Hold.enter(claim, context) : null;
-      held = parent;
-      handle = parent != null ? parent.turnstile() : claim.handleFor(this);
-      grant = Waitables.takeQuickly(handle);
-    } catch (Throwable thrown) { // From a key's equals or hashCode.
-      end(thrown);
-      return;
+  /** Cancels the scope, and its body unless that may finish. */
+  final void stop(boolean bodyFinishes) {
+    int seen = state;
+    int ifRunning = bodyFinishes ? FINISHING : CANCELLED;
+    while (seen < CANCEL_DUE
+        && !STATE.compareAndSet(
+            this, seen, seen == ENTERING ? CANCEL_DUE : seen == RUNNING ? ifRunning : CANCELLED)) {
+      seen = state;
     }
-    if (grant != null) {
-      enter(grant);
-      return;
+    if (seen == ENTERING) {
+      stopAcquisition();
+    } else if (seen == RUNNING && bodyFinishes) {
+      onUnwanted();
+    } else if (seen == RUNNING
+        || (seen == FINISHING
+            && !bodyFinishes
+            && STATE.compareAndSet(this, FINISHING, CANCELLED))) {
+      cancelAndRelease(requireNonNull(upstream));
     }
+  }
+
+  /** Reads the clock of its timeout, if it has one. */
+  final long nowNanos() {
+    return timer == null ? 0 : timer.now(TimeUnit.NANOSECONDS);
+  }
+
+  /** Waits for a grant, which goes to {@link #enter}. */
+  final void await(Handle handle, Timeout timeout) {
     Acquisition wait = new Acquisition(this, handle, timeout, timer);
     acquisition = wait;
     if (state == CANCEL_DUE) {
@@ -213,6 +234,45 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
   }
 
+  private void acquire() {
+    if (claim instanceof Parts parts) {
+      acquireAll(parts);
+      return;
+    }
+    Part part = (Part) claim;
+    Handle handle;
+    Grant grant;
+    try {
+      Hold parent = part.isLock() ? Holding.enter(part, context) : null;
+      held = parent;
+      if (parent != null) {
+        parent.requireRoomFor(part);
+      }
+      handle = parent != null ? parent.turnstileFor(part) : part.handleFor(this);
+      grant = Waitables.takeQuickly(handle);
+    } catch (Throwable thrown) { // Or from a key's equals or hashCode.
+      end(thrown);
+      return;
+    }
+    if (grant != null) {
+      enter(part, grant);
+    } else {
+      await(handle, settings.timeout());
+    }
+  }
+
+  private void acquireAll(Parts parts) {
+    Series series = new Series(this);
+    held = series;
+    try {
+      series.prepare(parts.all());
+    } catch (Throwable thrown) {
+      end(thrown);
+      return;
+    }
+    series.advance();
+  }
+
   private void stopAcquisition() {
     Acquisition wait = acquisition;
     if (wait != null && wait.tryCancel()) {
@@ -220,25 +280,42 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
   }
 
-  /** Starts the body. A scope's own hold takes over its place among the parent's users. */
+  /** Takes the grant that it has waited for. */
   final void enter(Grant grant) {
-    Hold own = claim.isLock() ? new Hold(grant, claim, (Hold) held, context) : null;
+    if (held instanceof Series series) {
+      series.resume(grant);
+    } else {
+      enter((Part) claim, grant);
+    }
+  }
+
+  /** A scope's own hold takes over its place among the parent's users. */
+  private void enter(Part part, Grant grant) {
+    Hold own = part.isLock() ? new Hold(grant, part, (Hold) held, context) : null;
     held = own != null ? own : grant;
+    run(own);
+  }
+
+  /** Starts the body, now that everything is held. */
+  final void run(@Nullable Holding locks) {
     if (state == CANCEL_DUE) {
       finishCancellation();
       return;
     }
-    if (own != null) {
-      context = own.addTo(context);
+    if (locks != null) {
+      context = locks.addTo(context);
     }
     start(body);
   }
 
   final void timeOut() {
-    String what = claim.isLock() ? "the lock" : "its permits";
     end(
         new AcquireTimeoutException(
-            claim.operator() + " did not get " + what + " within " + timeout));
+            settings.nameOf(claim)
+                + " did not get "
+                + claim.noun()
+                + " within "
+                + settings.timeout()));
   }
 
   /** Releases, and ends downstream unless it has cancelled. Returns false if already over. */
@@ -250,12 +327,17 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
       if (seen >= CANCELLED) {
         return false;
       }
-    } while (!STATE.compareAndSet(this, seen, seen == CANCEL_DUE ? CANCELLED : TERMINATED));
+    } while (!STATE.compareAndSet(this, seen, seen >= CANCEL_DUE ? CANCELLED : TERMINATED));
 
     // The next holders have the grant before our result is emitted, but run only after it.
     Resumable admitted = release();
     if (seen == CANCEL_DUE) {
       Trampoline.resume(Resumable.afterCancellation(admitted));
+    } else if (seen == FINISHING) {
+      onCancelled(Resumable.afterCancellation(admitted));
+      if (failure != null) {
+        Operators.onErrorDropped(failure, context);
+      }
     } else if (admitted == null) {
       onEnd(failure);
     } else {

@@ -3,7 +3,6 @@ package io.rollcall.reactor.internal.scopes;
 import static java.util.Objects.requireNonNull;
 
 import io.rollcall.engine.Shift;
-import io.rollcall.engine.Timeout;
 import io.rollcall.reactor.internal.NamedMono;
 import java.time.Duration;
 import java.util.Optional;
@@ -16,24 +15,24 @@ import reactor.core.publisher.Mono;
  * has the lock, so it hands those over before it parks. They cannot run on its stack, since they
  * may block on something that it holds.
  */
-public final class ScopedMono<T> extends NamedMono<T> {
+final class ScopedMono<T> extends NamedMono<T> {
   private final Claim claim;
-  private final Timeout timeout;
+  private final Settings settings;
   private final Mono<T> body;
 
-  private ScopedMono(Claim claim, Timeout timeout, Mono<T> body) {
+  private ScopedMono(Claim claim, Settings settings, Mono<T> body) {
     this.claim = claim;
-    this.timeout = timeout;
+    this.settings = settings;
     this.body = requireNonNull(body, "body");
   }
 
-  public static <T> Mono<T> around(Claim claim, Timeout timeout, Mono<T> body) {
-    return new ScopedMono<>(claim, timeout, body).assembled();
+  static <T> Mono<T> around(Claim claim, Settings settings, Mono<T> body) {
+    return new ScopedMono<>(claim, settings, body).assembled();
   }
 
   @Override
   public void subscribe(CoreSubscriber<? super T> actual) {
-    actual.onSubscribe(new MonoScope<>(actual, claim, timeout, body));
+    actual.onSubscribe(new MonoScope<>(actual, claim, settings, body));
   }
 
   @Override
@@ -65,7 +64,7 @@ public final class ScopedMono<T> extends NamedMono<T> {
   private final class Blocked extends NamedMono<T> {
     @Override
     public void subscribe(CoreSubscriber<? super T> actual) {
-      MonoScope<T> scope = new MonoScope<>(actual, claim, timeout, body);
+      MonoScope<T> scope = new MonoScope<>(actual, claim, settings, body);
       actual.onSubscribe(scope);
       if (!scope.isOver()) {
         Shift.handOverAll();

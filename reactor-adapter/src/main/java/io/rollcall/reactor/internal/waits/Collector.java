@@ -56,8 +56,8 @@ final class Collector<T> extends SourceWaiter<T> {
     boolean inTime = end(failure);
     if (inTime) {
       gather.onAnswer(this);
-    } else {
-      discard(value);
+    } else if (gather.keepsValues()) {
+      discard(next);
     }
     return inTime;
   }

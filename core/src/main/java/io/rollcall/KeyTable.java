@@ -1,0 +1,135 @@
+package io.rollcall;
+
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.QueuedWaiter;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Uncaught;
+import io.rollcall.engine.WaitQueue;
+import io.rollcall.engine.Waitable;
+import io.rollcall.engine.Waiter;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A queue for each key, which is made on first use and dropped when it is idle. */
+final class KeyTable<K, Q extends WaitQueue> {
+  /*
+   * The danger is dropping a queue that someone has looked up and is about to take from. So whoever
+   * may take is counted as its visitor first, and a queue is dropped only when nothing of it is held
+   * and it has no visitor. Both happen inside the map's atomic compute for that key. A queue of which
+   * nothing is held has no waiters, and only a visitor can take from it, so one that passes the test
+   * stays idle.
+   */
+  private final ConcurrentHashMap<K, Entry> entries = new ConcurrentHashMap<>();
+  private final Supplier<Q> newQueue;
+  private final Predicate<Q> isHeld;
+
+  KeyTable(Supplier<Q> newQueue, Predicate<Q> isHeld) {
+    this.newQueue = newQueue;
+    this.isHeld = isHeld;
+  }
+
+  /** Returns the key's queue, which stays its queue until {@link #leave}. */
+  Q visit(K key) {
+    return entries.compute(key, (k, entry) -> (entry != null ? entry : new Entry()).withVisitor())
+        .queue;
+  }
+
+  void leave(K key) {
+    entries.computeIfPresent(key, (k, entry) -> entry.unlessIdle(1));
+  }
+
+  /** Returns the key's queue if it has one. Only what is held may be done with it: a release. */
+  @Nullable Q find(K key) {
+    Entry entry = entries.get(key);
+    return entry == null ? null : entry.queue;
+  }
+
+  void dropIfIdle(K key) {
+    entries.computeIfPresent(key, (k, entry) -> entry.unlessIdle(0));
+  }
+
+  /** As {@link #dropIfIdle}, for someone who has no caller to throw the key's exception to. */
+  void tidy(K key) {
+    Uncaught.guard(() -> dropIfIdle(key));
+  }
+
+  int size() {
+    return entries.size();
+  }
+
+  int waiterCount() {
+    return entries.values().stream().mapToInt(entry -> entry.queue.length()).sum();
+  }
+
+  /** A handle on one key's queue. A subclass is the rule, and this keeps the queue in the table. */
+  abstract static class KeyHandle<K, Q extends WaitQueue> extends Handle implements Waitable {
+    final KeyTable<K, Q> table;
+    final K key;
+
+    KeyHandle(KeyTable<K, Q> table, K key) {
+      this.table = table;
+      this.key = key;
+    }
+
+    /** Returns a waiter that has not joined, and that calls {@link #tidy} to clean up. */
+    abstract QueuedWaiter<?> waiterOn(Q queue, Claimant claimant, boolean probe);
+
+    abstract boolean takeQuicklyFrom(Q queue);
+
+    abstract @Nullable Resumable giveBackTo(Q queue);
+
+    @Override
+    public final Waiter join(Claimant claimant, boolean probe) {
+      Q queue = table.visit(key);
+      try {
+        return waiterOn(queue, claimant, probe).join(probe);
+      } finally {
+        table.leave(key);
+      }
+    }
+
+    @Override
+    public final @Nullable Grant takeQuickly() {
+      Q queue = table.visit(key);
+      boolean taken = takeQuicklyFrom(queue);
+      table.leave(key);
+      return taken ? () -> giveBackAndTidy(queue) : null;
+    }
+
+    @Override
+    public final long pin() {
+      return table.visit(key).rank();
+    }
+
+    @Override
+    public final void unpin() {
+      Uncaught.guard(() -> table.leave(key));
+    }
+
+    private @Nullable Resumable giveBackAndTidy(Q queue) {
+      Resumable admitted = giveBackTo(queue);
+      table.tidy(key);
+      return admitted;
+    }
+  }
+
+  private final class Entry {
+    final Q queue = newQueue.get();
+
+    /** Guarded by the map's compute. */
+    private int visitors;
+
+    Entry withVisitor() {
+      visitors++;
+      return this;
+    }
+
+    @Nullable Entry unlessIdle(int visitorsLeaving) {
+      visitors -= visitorsLeaving;
+      return visitors == 0 && !isHeld.test(queue) ? null : this;
+    }
+  }
+}

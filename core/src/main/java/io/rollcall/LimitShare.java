@@ -1,0 +1,69 @@
+package io.rollcall;
+
+import io.rollcall.engine.Claimant;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Waitable;
+import io.rollcall.engine.Waiter;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A number of a {@link LimitQueue}'s permits, as a handle and as a grant. */
+final class LimitShare extends Handle implements Waitable, Grant {
+  private final LimitQueue queue;
+  private final int count;
+  private final Object origin;
+  private final @Nullable String method;
+
+  /**
+   * Creates one.
+   *
+   * @param method that of its origin which gives it out, or null for a number of permits
+   */
+  LimitShare(LimitQueue queue, int count, Object origin, @Nullable String method) {
+    this.queue = queue;
+    this.count = count;
+    this.origin = origin;
+    this.method = method;
+  }
+
+  @Override
+  public Waiter join(Claimant claimant, boolean probe) {
+    return new LimitQueue.ForPermits(queue, claimant, count, probe).join(probe);
+  }
+
+  @Override
+  public @Nullable Grant takeQuickly() {
+    return queue.takeQuickly(count) ? this : null;
+  }
+
+  @Override
+  public @Nullable Resumable giveBack() {
+    return queue.release(count, null);
+  }
+
+  @Override
+  public boolean consumes() {
+    return count > 0;
+  }
+
+  @Override
+  public @Nullable Waitable recurrence() {
+    return consumes() ? this : null; // No permits at all are there again and again, for ever.
+  }
+
+  @Override
+  public long pin() {
+    return queue.rank();
+  }
+
+  @Override
+  public String describe(Function<Object, String> names) {
+    return names.apply(origin) + (method != null ? "." + method + "()" : ".permits(" + count + ")");
+  }
+
+  @Override
+  public String toString() {
+    return describe(String::valueOf);
+  }
+}

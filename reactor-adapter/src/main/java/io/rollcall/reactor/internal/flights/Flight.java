@@ -1,0 +1,193 @@
+package io.rollcall.reactor.internal.flights;
+
+import io.rollcall.CompletableSignal;
+import io.rollcall.engine.Trampoline;
+import io.rollcall.engine.Uncaught;
+import io.rollcall.reactor.internal.GuardedSubscriber;
+import io.rollcall.reactor.internal.Log;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.CoreSubscriber;
+import reactor.core.Scannable;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.Operators;
+import reactor.util.context.Context;
+
+/** One load, and the count of those who wait for it. */
+final class Flight<V> implements GuardedSubscriber<V>, Scannable {
+  /*
+   *            the load ends
+   *   OPEN --+----------------> LANDED
+   *          '----------------> ABANDONED
+   *            the last caller leaves
+   *
+   * Callers board only while it is open, so the last to leave is known to be the last. That one
+   * discards the value unless a caller has had it. If the value comes later, it is discarded then.
+   */
+  private enum State {
+    OPEN,
+    LANDED,
+    ABANDONED
+  }
+
+  /** Completes when the load has ended, in any way, and the key is free. */
+  final CompletableSignal landed = new CompletableSignal();
+
+  private final Mono<? extends V> load;
+  private final Consumer<Flight<V>> freeKey;
+  private final Context context;
+
+  /**
+   * In the load's Context. It is not this object, so that a Context that is kept holds no value.
+   */
+  private final Object mark = new Object();
+
+  private final Operators.DeferredSubscription upstream = new Operators.DeferredSubscription();
+
+  // Guarded by the mark. Those who have seen `landed` read the result without it.
+  private State state = State.OPEN;
+  private int callers;
+  private boolean started;
+  private boolean delivered;
+  private @Nullable V value;
+  private @Nullable Throwable failure;
+
+  Flight(Mono<? extends V> load, Context first, Consumer<Flight<V>> freeKey) {
+    this.load = load;
+    this.freeKey = freeKey;
+    this.context = first.put(mark, true);
+  }
+
+  /** Counts one more caller, or returns false if it is too late. */
+  boolean tryBoard(Context newcomer) {
+    synchronized (mark) {
+      if (state != State.OPEN) {
+        return false;
+      }
+      if (newcomer.hasKey(mark)) {
+        throw new IllegalStateException("a load asked for its own key, and would wait for itself");
+      }
+      callers++;
+      return true;
+    }
+  }
+
+  /** Subscribes to the load, unless that has been done or nobody wants it any more. */
+  void start() {
+    synchronized (mark) {
+      if (started || state != State.OPEN) {
+        return;
+      }
+      started = true;
+    }
+    upstream.request(Long.MAX_VALUE);
+    subscribeTo(load);
+  }
+
+  /** Gives the result to a caller that has seen it land, and that leaves with it. */
+  void deliverTo(CoreSubscriber<? super V> caller) {
+    V result;
+    Throwable error;
+    synchronized (mark) {
+      callers--;
+      delivered = true;
+      result = value;
+      error = failure;
+    }
+    if (error != null) {
+      caller.onError(error);
+      return;
+    }
+    if (result != null) {
+      caller.onNext(result);
+    }
+    caller.onComplete();
+  }
+
+  /** Takes off a caller that has cancelled. */
+  void leave() {
+    boolean abandons;
+    V unwanted;
+    synchronized (mark) {
+      if (--callers > 0 || delivered) {
+        return;
+      }
+      abandons = state == State.OPEN;
+      state = abandons ? State.ABANDONED : state;
+      unwanted = value;
+      value = null;
+    }
+    if (abandons) {
+      Uncaught.guard(() -> freeKey.accept(this));
+      Trampoline.resume(Trampoline.holdBack(upstream::cancel));
+    }
+    Operators.onDiscard(unwanted, context);
+  }
+
+  @Override
+  public Context currentContext() {
+    return context;
+  }
+
+  @Override
+  public void onSubscribe(Subscription subscription) {
+    upstream.set(subscription);
+  }
+
+  @Override
+  public void onNext(V next) {
+    synchronized (mark) {
+      if (state == State.OPEN) {
+        value = next;
+        return;
+      }
+    }
+    Operators.onDiscard(next, context);
+  }
+
+  @Override
+  public void onComplete() {
+    land(null);
+  }
+
+  @Override
+  public void onError(Throwable error) {
+    land(error);
+  }
+
+  @Override
+  public void onThrown(Throwable thrown) {
+    Trampoline.resumeAfter(
+        Trampoline.holdBack(() -> Uncaught.guard(upstream::cancel)), () -> land(thrown));
+  }
+
+  @Override
+  @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
+  public @Nullable Object scanUnsafe(Attr key) {
+    synchronized (mark) {
+      return key == Attr.CANCELLED ? Boolean.valueOf(state == State.ABANDONED) : null;
+    }
+  }
+
+  private void land(@Nullable Throwable error) {
+    boolean inTime;
+    V spoiled = null;
+    synchronized (mark) {
+      inTime = state == State.OPEN;
+      if (inTime) {
+        state = State.LANDED;
+        failure = error;
+        spoiled = error == null ? null : value;
+        value = error == null ? value : null;
+      }
+    }
+    if (inTime) {
+      Operators.onDiscard(spoiled, context);
+      Uncaught.guard(() -> freeKey.accept(this));
+      landed.complete();
+    } else if (error != null) {
+      Log.lateFailure(error);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package io.rollcall.reactor.internal.scopes;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
+import reactor.util.context.Context;
+import reactor.util.context.ContextView;
+
+/** A link in the chain of locks that travels in a body's {@code Context}, innermost first. */
+abstract class Holding {
+  private static final AtomicIntegerFieldUpdater<Holding> USERS =
+      AtomicIntegerFieldUpdater.newUpdater(Holding.class, "users");
+  private static final AtomicReferenceFieldUpdater<Holding, @Nullable Holding> ENCLOSING =
+      AtomicReferenceFieldUpdater.newUpdater(Holding.class, Holding.class, "enclosing");
+
+  /** The next link outward, on whatever lock. Anyone may splice dead ones out. */
+  private volatile @Nullable Holding enclosing;
+
+  /** Zero is final, which is why a Context that is kept too long owns nothing. */
+  private volatile int users;
+
+  /** Makes one with one user. There is no fence: handing it to the body publishes it. */
+  Holding(ContextView context) {
+    ENCLOSING.lazySet(this, innermost(context));
+    USERS.lazySet(this, 1);
+  }
+
+  /**
+   * Becomes a user of the innermost live hold on the part's lock, if there is one, and returns it.
+   */
+  static @Nullable Hold enter(Part part, ContextView context) {
+    for (Holding link = innermost(context); link != null; link = link.outer()) {
+      Hold hold = link.find(part);
+      if (hold != null && hold.tryAddUser()) {
+        return hold;
+      }
+    }
+    return null;
+  }
+
+  static @Nullable Holding innermost(ContextView context) {
+    return firstLive(context.getOrDefault(Holding.class, null));
+  }
+
+  /** Returns its hold on the part's lock, live or not. */
+  abstract @Nullable Hold find(Part part);
+
+  final Context addTo(Context context) {
+    return context.put(Holding.class, this);
+  }
+
+  /**
+   * A Context that is handed on from scope to scope would chain links up for ever, but for this.
+   */
+  final @Nullable Holding outer() {
+    Holding outer = firstLive(enclosing);
+    enclosing = outer;
+    return outer;
+  }
+
+  final boolean isLive() {
+    return users > 0;
+  }
+
+  @CanIgnoreReturnValue
+  final boolean tryAddUser() {
+    for (int seen = users; seen > 0; seen = users) {
+      if (USERS.compareAndSet(this, seen, seen + 1)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether that was the last. */
+  @CanIgnoreReturnValue
+  final boolean removeUser() {
+    return USERS.getAndDecrement(this) == 1;
+  }
+
+  private static @Nullable Holding firstLive(@Nullable Holding link) {
+    while (link != null && !link.isLive()) {
+      link = link.enclosing;
+    }
+    return link;
+  }
+}

@@ -1,0 +1,77 @@
+package io.rollcall.reactor.internal.scopes;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.engine.Timeout;
+import io.rollcall.reactor.Guard;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** The one implementation of a guard. */
+public final class Scoping implements Guard {
+  private final Claim claim;
+  private final Settings settings;
+
+  private Scoping(Claim claim, Settings settings) {
+    this.claim = claim;
+    this.settings = settings;
+  }
+
+  public static Guard of(Claim claim) {
+    return new Scoping(claim, Settings.NONE);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Even a setting that changes nothing is a mistake here.
+  public static Guard all(Guard[] guards) {
+    List<Part> parts = new ArrayList<>();
+    for (int i = 0; i < requireNonNull(guards, "parts").length; i++) {
+      String argument = "parts[" + i + "]";
+      if (!(requireNonNull(guards[i], argument) instanceof Scoping guard)) {
+        throw new IllegalArgumentException(argument + " was not made by a method of Guard");
+      }
+      if (guard.settings != Settings.NONE) {
+        throw new IllegalArgumentException(
+            argument + " has settings of its own: give them to the whole guard");
+      }
+      parts.addAll(guard.claim instanceof Parts many ? many.all() : List.of((Part) guard.claim));
+    }
+    return of(Parts.merged(parts));
+  }
+
+  @Override
+  public Guard timeout(Duration timeout) {
+    return new Scoping(
+        claim, new Settings(Timeout.of(timeout), settings.finishOnCancel(), settings.name()));
+  }
+
+  @Override
+  public Guard finishOnCancel() {
+    return new Scoping(claim, new Settings(settings.timeout(), true, settings.name()));
+  }
+
+  @Override
+  public Guard named(String name) {
+    if (requireNonNull(name, "name").isBlank()) {
+      throw new IllegalArgumentException("name must not be blank");
+    }
+    return new Scoping(claim, new Settings(settings.timeout(), settings.finishOnCancel(), name));
+  }
+
+  @Override
+  public <T> Mono<T> run(Mono<T> body) {
+    return ScopedMono.around(claim, settings, body);
+  }
+
+  @Override
+  public <T> Flux<T> runMany(Flux<T> body) {
+    return ScopedFlux.around(claim, settings, body);
+  }
+
+  @Override
+  public String toString() {
+    return "Guard[" + settings.nameOf(claim) + "]";
+  }
+}

@@ -1,0 +1,151 @@
+package io.rollcall.reactor.internal.scopes;
+
+import io.rollcall.Handle;
+import io.rollcall.engine.Grant;
+import io.rollcall.engine.Resumable;
+import io.rollcall.engine.Waitables;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** One scope's acquisition of several parts. As a grant, it is all that has been taken so far. */
+final class Series implements Grant {
+  /*
+   * All callers take their parts in one order, so no cycle of them can wait for each other. Keys have
+   * no order, but queues have: each has a rank for life. A key's queue lives only while it is in use,
+   * so all are pinned before any rank is compared, and stay pinned until the series is over. Any two
+   * callers that want the same key at the same time then see the same queue.
+   *
+   * Keyed parts come first and permits last, so that what many need is not held while waiting for
+   * what few do.
+   *
+   * One thread at a time advances. A wait may be granted before it has been started in full, and then
+   * its starter goes on, which keeps the stack flat. The volatile steps of the scope and of `turn`
+   * publish everything else.
+   */
+  private static final Comparator<Step> ORDER =
+      Comparator.comparingInt(Step::tier).thenComparingLong(step -> step.rank);
+
+  private static final class Step {
+    final Part part;
+    final Handle handle;
+    final long rank;
+
+    /** The enclosing hold on the same lock, if it is a user of one. */
+    @Nullable Hold parent;
+
+    /** Its grant, or until it has one, its place among the parent's users. */
+    @Nullable Grant held;
+
+    Step(Part part, Handle handle) {
+      this.part = part;
+      this.handle = handle;
+      this.rank = Waitables.pin(handle);
+    }
+
+    int tier() {
+      return part.key() != null ? 0 : part.isLock() ? 1 : 2;
+    }
+  }
+
+  private final Scope<?> scope;
+  private final List<Step> steps = new ArrayList<>();
+  private final Holds holds;
+
+  /** Of the starter of a wait and the bearer of its grant, the second to come goes on. */
+  private final AtomicBoolean turn = new AtomicBoolean();
+
+  private int next;
+  private long startNanos;
+  private boolean pinned = true;
+
+  Series(Scope<?> scope) {
+    this.scope = scope;
+    this.holds = new Holds(scope.currentContext());
+  }
+
+  /** Pins the parts and puts them in order. If this throws, give it back. */
+  void prepare(List<Part> parts) {
+    for (Part part : parts) {
+      Step step = new Step(part, part.handleFor(scope));
+      steps.add(step);
+      step.parent = part.isLock() ? Holding.enter(part, scope.currentContext()) : null;
+      step.held = step.parent;
+      if (step.parent != null) {
+        step.parent.requireRoomFor(part);
+      }
+    }
+    steps.sort(ORDER);
+    startNanos = scope.nowNanos();
+  }
+
+  /** Takes parts until one must be waited for, or the body can start. */
+  void advance() {
+    while (next < steps.size()) {
+      Step step = steps.get(next);
+      Handle handle = step.parent == null ? step.handle : step.parent.turnstileFor(step.part);
+      try {
+        Grant grant = Waitables.takeQuickly(handle);
+        if (grant != null) {
+          keep(grant);
+          continue;
+        }
+      } catch (Throwable thrown) { // From a key's equals or hashCode.
+        scope.end(thrown);
+        return;
+      }
+      turn.set(false);
+      scope.await(handle, scope.settings.timeout().minusNanos(scope.nowNanos() - startNanos));
+      if (!turn.getAndSet(true)) {
+        return;
+      }
+    }
+    unpin();
+    scope.run(holds.isEmpty() ? null : holds);
+  }
+
+  /** Takes the grant that it had to wait for. */
+  void resume(Grant grant) {
+    try {
+      keep(grant);
+    } catch (Throwable thrown) {
+      scope.end(thrown);
+      return;
+    }
+    if (turn.getAndSet(true)) {
+      advance();
+    }
+  }
+
+  @Override
+  public @Nullable Resumable giveBack() {
+    Resumable admitted = null;
+    for (Step step : steps) {
+      admitted = step.held == null ? admitted : Resumable.concat(admitted, step.held.giveBack());
+    }
+    unpin();
+    steps.clear();
+    holds.removeUser();
+    return admitted;
+  }
+
+  private void keep(Grant grant) {
+    Step step = steps.get(next++);
+    if (step.part.isLock()) {
+      Hold hold = holds.newHold(grant, step.part, step.parent);
+      step.held = hold;
+      holds.list(hold);
+    } else {
+      step.held = grant;
+    }
+  }
+
+  private void unpin() {
+    if (pinned) {
+      pinned = false;
+      steps.forEach(step -> Waitables.unpin(step.handle));
+    }
+  }
+}
