@@ -48,10 +48,10 @@ public final class DurableSignal {
   private static final Script DELETE_FOR_REPLICAS =
       new Script(
           """
-          local existed = redis.call('EXISTS', KEYS[1])
+          if redis.call('DEL', KEYS[1]) == 1 then return 1 end
           redis.call('SET', KEYS[1], '')
           redis.call('DEL', KEYS[1])
-          return existed
+          return 0
           """);
 
   private final String name;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.lettuce.core.RedisException;
+import io.lettuce.core.RedisURI;
 import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.readiness.Readiness;
 import org.junit.jupiter.api.BeforeEach;
@@ -12,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 @DisabledOnOs(value = OS.WINDOWS, disabledReason = "a server is frozen with a POSIX signal")
 class ReplicasTest extends RedisFixture {
@@ -54,6 +56,31 @@ class ReplicasTest extends RedisFixture {
     var deleting = fleet(server.uri(), confirming).signal("absent").delete().toFuture();
     assertThatThrownBy(again::join).hasMessageContaining("only 0 of 1");
     assertThatThrownBy(deleting::join).hasMessageContaining("only 0 of 1");
+  }
+
+  @Test
+  void aBacklogThatCannotBeConfirmedSharesTwoWaitsWithinTheClientsShorterTimeout() {
+    RedisURI impatient = RedisURI.builder(server.uri()).withTimeout(ofSeconds(3)).build();
+    Fleet fleet = fleet(impatient, PATIENT.replicas(2));
+    long waits = calls("wait");
+    fleet.signal("connect").state().block();
+    server.freeze();
+    var errors =
+        Flux.range(0, 1_000)
+            .flatMap(
+                i ->
+                    fleet
+                        .signal("s" + i)
+                        .complete()
+                        .map(String::valueOf)
+                        .onErrorResume(e -> Mono.just(e.getMessage())),
+                1_000)
+            .collectList()
+            .toFuture();
+    server.thaw();
+
+    assertThat(errors.join()).hasSize(1_000).allMatch(message -> message.contains("only 1 of 2"));
+    assertThat(calls("wait") - waits).isBetween(1L, 2L);
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.rollcall.redis;
 
 import static io.rollcall.reactor.readiness.CheckState.Status.READY;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +13,7 @@ import io.lettuce.core.RedisURI;
 import io.rollcall.localredis.LocalRedis;
 import io.rollcall.localredis.LocalSentinels;
 import io.rollcall.reactor.readiness.Readiness;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -62,7 +64,36 @@ class SentinelTest extends Fixture {
   }
 
   @Test
-  void aUserWhoMayOnlyAskForTheAddressFollowsOnTheTimerAndOutlivesTheSentinels() {
+  void callsThatWaitTheirTurnAndAFleetThatComesLateAlsoWaitForTheSwitch() {
+    LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
+    Fleet fleet = fleet(servers.uri(), ONLY_EVENTS);
+    fleet.signal("connect").state().block();
+    until(() -> servers.sentinel(2).commands().clientList().contains("sub=3"));
+    until(() -> servers.replica().calls("ping") > 6); // The Sentinels have heard from it twice.
+    servers.master().freeze();
+    AtomicInteger confirmed = new AtomicInteger();
+    var backlog =
+        Flux.range(0, 2_000)
+            .flatMap(i -> fleet.signal("s" + i).complete(), 2_000)
+            .doOnNext(first -> confirmed.incrementAndGet())
+            .count()
+            .toFuture();
+    servers.replica().freeze(); // This holds the failover up before the promotion.
+
+    servers.failOver();
+    DurableSignal late = fleet(servers.uri(), PATIENT.timeout(ofSeconds(1))).signal("late");
+    var impatient = late.complete().toFuture();
+    assertThatThrownBy(impatient::join).hasMessageContaining("Sentinel is replacing the master");
+    servers.master().thaw();
+    until(() -> confirmed.get() >= 128);
+    servers.replica().thaw();
+
+    assertThat(backlog.join()).isEqualTo(2_000);
+    assertThat(servers.master().calls("set")).as("only those that were in flight").isEqualTo(128);
+  }
+
+  @Test
+  void aUserWithoutChannelsFollowsOnTheTimerAndOutlivesTheSentinels() {
     LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
     RedisURI uri = servers.uri();
     uri.getSentinels().subList(0, 2).clear();

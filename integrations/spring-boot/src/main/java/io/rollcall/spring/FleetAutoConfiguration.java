@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.reactor.readiness.Readiness;
 import io.rollcall.redis.Fleet;
 import io.rollcall.redis.FleetOptions;
-import java.util.Optional;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -17,6 +16,7 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.data.redis.connection.RedisConnectionFactory;
 import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactory;
 
 /**
@@ -24,7 +24,6 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
  * readiness as the service that {@code rollcall.redis.announce} names.
  */
 @AutoConfiguration
-@EnableConfigurationProperties(FleetProperties.class)
 public final class FleetAutoConfiguration {
   private static final String FLEET = "io.rollcall.redis.Fleet";
 
@@ -52,15 +51,21 @@ public final class FleetAutoConfiguration {
 
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass({Fleet.class, LettuceConnectionFactory.class})
+  @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "key-prefix")
+  @EnableConfigurationProperties(FleetProperties.class)
   static final class OnTheFactory {
-    /** The factory makes a new client each time that it starts. */
+    /**
+     * The factory makes a new client each time that it starts. Its bean may be declared with the
+     * interface, and among several the one with Spring Boot's name for it is taken.
+     */
     @Bean(FleetCloser.OUR_FLEET)
     @ConditionalOnMissingBean
-    @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "key-prefix")
-    Fleet rollcallFleet(Optional<LettuceConnectionFactory> factory, FleetProperties properties) {
-      LettuceConnectionFactory lettuce =
-          factory.orElseThrow(
-              () -> FleetProperties.invalid("key-prefix needs a LettuceConnectionFactory bean"));
+    Fleet rollcallFleet(
+        ObjectProvider<RedisConnectionFactory> redisConnectionFactory, FleetProperties properties) {
+      if (!(redisConnectionFactory.getIfUnique() instanceof LettuceConnectionFactory lettuce)) {
+        throw FleetProperties.invalid(
+            "key-prefix needs a LettuceConnectionFactory bean, and of several a primary one");
+      }
       FleetOptions options =
           FleetOptions.defaults()
               .refresh(properties.refresh())
@@ -69,7 +74,11 @@ public final class FleetAutoConfiguration {
       return Fleet.create(
           lettuce::getRequiredNativeClient, requireNonNull(properties.keyPrefix()), options);
     }
+  }
 
+  @Configuration(proxyBeanMethods = false)
+  @ConditionalOnClass({Fleet.class, LettuceConnectionFactory.class})
+  static final class Closing {
     @Bean
     FleetCloser rollcallFleetCloser(
         ApplicationContext context, ConfigurableListableBeanFactory beans) {
@@ -80,6 +89,7 @@ public final class FleetAutoConfiguration {
   @Configuration(proxyBeanMethods = false)
   @ConditionalOnClass(Fleet.class)
   @ConditionalOnProperty(prefix = FleetProperties.PREFIX, name = "announce")
+  @EnableConfigurationProperties(FleetProperties.class)
   static final class Announcing {
     @Bean
     Announcer rollcallAnnouncer(

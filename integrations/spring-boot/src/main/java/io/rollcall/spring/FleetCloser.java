@@ -17,7 +17,7 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
  * stopped keeps its fleets.
  */
 final class FleetCloser implements SmartLifecycle, ApplicationListener<ContextClosedEvent> {
-  /** Named, since Spring 6 notes no dependency on a bean that is injected as an optional. */
+  /** Named, since Spring notes no dependency on a bean that comes from a provider. */
   static final String OUR_FLEET = "rollcallFleet";
 
   private final ApplicationContext context;

@@ -110,11 +110,11 @@ class FleetTest {
   @CsvSource({
     "rollcall.redis.announce=pricing, rollcall.redis.announce needs rollcall.redis.key-prefix",
     "rollcall.redis.key-prefix=shop, rollcall.redis.key-prefix needs a LettuceConnectionFactory",
-    "rollcall.redis.lease=0s, rollcall.redis.lease must be at least 1 ms",
-    "rollcall.redis.anounce=pricing, rollcall.redis.anounce"
+    "rollcall.redis.key-prefix=shop rollcall.redis.lease=0s, rollcall.redis.lease must be at least 1 ms",
+    "rollcall.redis.key-prefix=shop rollcall.redis.anounce=pricing, rollcall.redis.anounce"
   })
   void aSettingThatCannotWorkFailsTheStart(String property, String message) {
-    var builder = App.bare(Map.of(), property).sources(FleetAutoConfiguration.class);
+    var builder = App.bare(Map.of(), property.split(" ", -1)).sources(FleetAutoConfiguration.class);
 
     assertThatThrownBy(builder::run).hasStackTraceContaining(message);
   }
@@ -137,12 +137,49 @@ class FleetTest {
         .hasMessageContaining("needs io.rollcall:rollcall-redis");
   }
 
+  @Test
+  void theFactoryMayBeDeclaredWithItsInterfaceAndStandBesideAnother() {
+    var builder =
+        App.bare(Map.of("server", server), PREFIX)
+            .sources(TwoFactories.class, FleetAutoConfiguration.class);
+
+    try (App app = new App(builder)) {
+      assertThat(app.context.getBean(Fleet.class).signal("go").complete().block()).isTrue();
+    }
+  }
+
+  @Test
+  void anApplicationThatDoesNotUseItMayHaveItsOwnPropertiesThere() {
+    try (App app =
+        new App(
+            App.bare(Map.of(), "rollcall.redis.url=own").sources(FleetAutoConfiguration.class))) {
+      assertThat(app.context.getBeanNamesForType(Fleet.class)).isEmpty();
+    }
+  }
+
   private App start(Map<String, Object> beans, String... properties) {
     return new App(builder(beans, properties));
   }
 
   private SpringApplicationBuilder builder(Map<String, Object> beans, String... properties) {
     return App.withRedis(server, beans, properties);
+  }
+
+  static final class TwoFactories {
+    @Bean
+    static Object early(Fleet fleet) {
+      return fleet.toString();
+    }
+
+    @Bean
+    static RedisConnectionFactory redisConnectionFactory(LocalRedis server) {
+      return new LettuceConnectionFactory(LocalRedis.HOST, server.port());
+    }
+
+    @Bean
+    static RedisConnectionFactory cacheFactory(LocalRedis server) {
+      return new LettuceConnectionFactory(LocalRedis.HOST, server.port());
+    }
   }
 
   static final class OwnFleet {

@@ -18,6 +18,7 @@ public final class Batcher<T> {
 
   private final Function<List<String>, CompletionStage<List<T>>> command;
   private final BooleanSupplier held;
+  private final int mostKeys;
 
   // Guarded by this.
   private final Queue<Question<T>> waiting = new ArrayDeque<>();
@@ -29,7 +30,11 @@ public final class Batcher<T> {
    * @param command returns an answer for each key
    * @param held whether to send nothing for now, because a {@link #flush} will follow
    */
-  Batcher(Function<List<String>, CompletionStage<List<T>>> command, BooleanSupplier held) {
+  Batcher(
+      int mostKeys,
+      Function<List<String>, CompletionStage<List<T>>> command,
+      BooleanSupplier held) {
+    this.mostKeys = mostKeys;
     this.command = command;
     this.held = held;
   }
@@ -67,7 +72,7 @@ public final class Batcher<T> {
     }
     busy = true;
     List<Question<T>> batch = new ArrayList<>();
-    while (batch.size() < MOST_KEYS && !waiting.isEmpty()) {
+    while (batch.size() < mostKeys && !waiting.isEmpty()) {
       batch.add(waiting.remove());
     }
     return batch;

@@ -137,7 +137,7 @@ final class Cluster implements Topology {
     return nodes
         .get(server)
         .commands
-        .send(Lane.LEASES, () -> false, open -> open.async().clusterNodes())
+        .send(Lane.LEASES, open -> open.async().clusterNodes())
         .thenApply(view -> () -> adopt(server, view));
   }
 

@@ -5,9 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.lettuce.core.RedisException;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
 
-/** What went wrong with a command, in words that are safe to show, and what follows from it. */
-public final class Failure extends RuntimeException {
+/**
+ * What went wrong with a command, in words that are safe to show, and what follows from it. In an
+ * outage it passes through a future for each watched name, so it has no stack trace, and is of the
+ * type that futures do not wrap.
+ */
+public final class Failure extends CompletionException {
   private static final long serialVersionUID = 1L;
 
   private enum Kind {
@@ -30,9 +35,10 @@ public final class Failure extends RuntimeException {
 
   private final Kind kind;
   private final String code;
+  private volatile @Nullable RedisException shared;
 
   private Failure(Kind kind, String server, String message, String code, String target) {
-    super(message, null, false, false);
+    super(message, null);
     this.kind = kind;
     this.server = server;
     this.code = code;
@@ -101,8 +107,20 @@ public final class Failure extends RuntimeException {
     return new Failure(kind, server, words() + advice, code, target);
   }
 
-  RedisException forUsers() {
-    return new RedisException(words());
+  /** Returns what users are to see of it. A race makes two, which does no harm. */
+  RedisException shared() {
+    RedisException known = shared;
+    if (known == null) {
+      known = new RedisException(words());
+      shared = known;
+    }
+    return known;
+  }
+
+  @Override
+  @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It touches nothing.
+  public Throwable fillInStackTrace() {
+    return this;
   }
 
   String words() {

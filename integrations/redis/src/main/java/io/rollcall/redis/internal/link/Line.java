@@ -13,13 +13,11 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -55,19 +53,27 @@ final class Line<C extends StatefulConnection<String, String>> {
     }
   }
 
-  /** Sends the command when its turn comes, unless it is unwanted by then. */
+  <T> CompletionStage<T> send(Lane lane, Function<C, CompletionStage<T>> command) {
+    return send(lane, () -> {}, command);
+  }
+
+  /**
+   * Sends the command when its turn comes.
+   *
+   * @param lastCheck runs then, and throws if it is not to be sent after all
+   */
   <T> CompletionStage<T> send(
-      Lane lane, BooleanSupplier unwanted, Function<C, CompletionStage<T>> command) {
+      Lane lane, Runnable lastCheck, Function<C, CompletionStage<T>> command) {
     AsyncSemaphore window = requireNonNull(windows.get(lane));
     CompletionStage<C> turn =
         window.tryAcquire()
             ? connection()
             : FutureWaits.resumeOnAllSignaled(List.of(window)).thenCompose(taken -> connection());
     return turn.thenCompose(
-            open ->
-                unwanted.getAsBoolean()
-                    ? CompletableFuture.<T>failedFuture(new CancellationException())
-                    : exchange(open, command))
+            open -> {
+              lastCheck.run();
+              return exchange(open, command);
+            })
         .whenComplete((reply, failure) -> window.release());
   }
 

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.lettuce.core.AbstractRedisClient;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisException;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.RedisClusterClient;
 import java.time.Duration;
@@ -57,8 +58,8 @@ public final class Link {
   public <T> Mono<T> once(String key, Function<Route, CompletionStage<T>> work) {
     return Mono.defer(
         () -> {
-          Call<T> call = new Call<>(topology(), work);
-          return toMono(call.start(key)).doOnCancel(() -> call.abandoned = true);
+          Call<T> call = new Call<>(topology(), key, work);
+          return toMono(call.start(0)).doOnCancel(() -> call.abandoned = true);
         });
   }
 
@@ -81,13 +82,12 @@ public final class Link {
 
   /** Logs the failure unless it is old news, and returns what users are to see of it. */
   public Throwable report(Throwable cause) {
-    if (cause instanceof Failure failure) {
-      if (!closed) {
-        log.failed(failure);
-      }
-      return failure.forUsers();
-    }
-    return cause;
+    return cause instanceof Failure failure ? new RedisException(logged(failure).words()) : cause;
+  }
+
+  /** As {@link #report}, but all who meet one failure share one exception. */
+  public Throwable reportShared(Throwable cause) {
+    return cause instanceof Failure failure ? logged(failure).shared() : cause;
   }
 
   /** Notes that a script has done its work, but was not allowed to publish its hint. */
@@ -118,6 +118,13 @@ public final class Link {
     return new IllegalStateException("the Fleet is closed");
   }
 
+  private Failure logged(Failure failure) {
+    if (!closed) {
+      log.failed(failure);
+    }
+    return failure;
+  }
+
   /** Made at the first use, since the client may not be there any earlier. */
   private Topology topology() {
     Topology known = topology;
@@ -144,7 +151,7 @@ public final class Link {
     if (uri.getSentinels().isEmpty() || uri.getSentinelMasterId() == null) {
       return new OneServer(uri);
     }
-    return new Sentinels(uri, nodes, new Nodes(dialer, log, settings.timeout()), log, settings);
+    return new Sentinels(uri, nodes, settings);
   }
 
   /** A failure travels as a value until it is known to be wanted, or Reactor would log it. */
@@ -158,35 +165,43 @@ public final class Link {
 
   private final class Call<T> {
     private final Topology servers;
+    private final String key;
     private final Function<Route, CompletionStage<T>> work;
     volatile boolean abandoned;
 
-    Call(Topology servers, Function<Route, CompletionStage<T>> work) {
+    Call(Topology servers, String key, Function<Route, CompletionStage<T>> work) {
       this.servers = servers;
+      this.key = key;
       this.work = work;
     }
 
     /** Needing a new connection is a sign of change, so then it looks the owner up again. */
-    CompletionStage<T> start(String key) {
+    CompletionStage<T> start(int redirects) {
       RedisURI owner = servers.knownOwner(key);
       Node node = owner == null ? null : nodes.ifOpen(owner);
       return node != null
-          ? runOn(node, false, 0)
-          : servers.lookUp(key).thenCompose(found -> runOn(nodes.get(found), false, 0));
+          ? runOn(node, false, redirects)
+          : servers.lookUp(key).thenCompose(found -> runOn(nodes.get(found), false, redirects));
     }
 
     private CompletionStage<T> runOn(Node node, boolean asking, int redirects) {
-      return work.apply(new Route(node, asking, servers.readsTogether(), () -> abandoned))
+      Route route = new Route(node, asking, servers, () -> abandoned);
+      return work.apply(route)
           .exceptionallyCompose(
-              cause -> {
-                if (Failure.unwrap(cause) instanceof Failure failure) {
-                  RedisURI next = servers.redirect(node.uri, failure);
-                  if (next != null && redirects < MOST_REDIRECTS) {
-                    return runOn(nodes.get(next), failure.hasCode("ASK"), redirects + 1);
-                  }
-                }
-                return failedFuture(cause);
-              });
+              cause ->
+                  Failure.unwrap(cause) instanceof Failure failure && redirects < MOST_REDIRECTS
+                      ? reroute(route, failure, redirects + 1)
+                      : failedFuture(cause));
+    }
+
+    private CompletionStage<T> reroute(Route route, Failure failure, int redirects) {
+      RedisURI from = route.node().uri;
+      RedisURI next = servers.redirect(from, failure);
+      if (next != null) {
+        return runOn(nodes.get(next), failure.hasCode("ASK"), redirects);
+      }
+      boolean isSafeElsewhere = !route.hasSent() && Failure.isCut(failure) && servers.hasLeft(from);
+      return isSafeElsewhere ? start(redirects) : failedFuture(failure);
     }
   }
 }

@@ -73,9 +73,10 @@ public final class Node {
 
   /** Returns this node's one batcher for that purpose. */
   @SuppressWarnings("unchecked") // A purpose has one type of answer.
-  <T> Batcher<T> batcher(Object purpose, Function<List<String>, CompletionStage<List<T>>> command) {
+  <T> Batcher<T> batcher(
+      Object purpose, int mostKeys, Function<List<String>, CompletionStage<List<T>>> command) {
     return (Batcher<T>)
-        batchers.computeIfAbsent(purpose, p -> new Batcher<>(command, pool::isHeld));
+        batchers.computeIfAbsent(purpose, p -> new Batcher<>(mostKeys, command, pool::isHeld));
   }
 
   void flush() {

@@ -40,6 +40,11 @@ final class Nodes {
     this.timeout = timeout;
   }
 
+  /** Returns a pool of its own, with the same settings. */
+  Nodes sibling() {
+    return new Nodes(dialer, log, timeout);
+  }
+
   void listen(Link.Listener listener) {
     this.listener = listener;
   }

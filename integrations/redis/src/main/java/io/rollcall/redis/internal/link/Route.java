@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.async.RedisAsyncCommands;
 import io.lettuce.core.protocol.CommandType;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
@@ -19,13 +20,14 @@ public final class Route {
 
   private final Node node;
   private final boolean asking;
-  private final boolean readsTogether;
+  private final Topology servers;
   private final BooleanSupplier abandoned;
+  private volatile boolean sent;
 
-  Route(Node node, boolean asking, boolean readsTogether, BooleanSupplier abandoned) {
+  Route(Node node, boolean asking, Topology servers, BooleanSupplier abandoned) {
     this.node = node;
     this.asking = asking;
-    this.readsTogether = readsTogether;
+    this.servers = servers;
     this.abandoned = abandoned;
   }
 
@@ -46,7 +48,7 @@ public final class Route {
    * Reads one key along with others. If that is refused, any of them may be why, so it asks alone.
    */
   public <T> CompletionStage<T> readWithOthers(Query<T> query, String key) {
-    if (asking || !readsTogether) {
+    if (asking || !servers.readsTogether()) {
       return read(Lane.READS, query, key);
     }
     return readers(node, query)
@@ -81,8 +83,9 @@ public final class Route {
       Line<StatefulRedisConnection<String, String>> line, Lane lane, Command<T> command) {
     return line.send(
         lane,
-        abandoned,
+        this::checkStillWanted,
         open -> {
+          sent = true;
           // If another thread's command comes between the two, this one is only redirected again.
           if (asking) {
             var unused = open.async().asking();
@@ -91,26 +94,49 @@ public final class Route {
         });
   }
 
+  /** Returns whether the server may have seen a command that was sent for this work alone. */
+  boolean hasSent() {
+    return sent;
+  }
+
+  /** A turn can take long enough for a failover to begin. */
+  private void checkStillWanted() {
+    if (abandoned.getAsBoolean()) {
+      throw Failure.refused(node.name, "the call was cancelled", "", "");
+    }
+    if (servers.hasLeft(node.uri)) {
+      throw Failure.unreachable(node.name, "the master is being replaced").asCut();
+    }
+  }
+
   private static <T> Batcher<T> readers(Node node, Query<T> query) {
     return node.batcher(
         query,
-        keys -> node.commands.send(Lane.READS, () -> false, open -> query.ask(open.async(), keys)));
+        Batcher.MOST_KEYS,
+        keys -> node.commands.send(Lane.READS, open -> query.ask(open.async(), keys)));
   }
 
   /**
-   * One WAIT covers every earlier write of its connection, so writers share it. It may take half of
-   * the timeout, which leaves the other half to the writes that it holds up.
+   * One WAIT covers every earlier write of its connection, so writers share it. It queues behind
+   * the writes that are waiting, since it holds up whatever follows it.
    */
   private static Batcher<Long> confirmers(Node node, int replicas) {
-    long millis = Math.max(1, node.timeout.toMillis() / 2);
     return node.batcher(
         CommandType.WAIT,
+        Integer.MAX_VALUE,
         writers ->
             node.confirmed
                 .send(
-                    Lane.READS,
-                    () -> false,
-                    open -> open.async().waitForReplication(replicas, millis))
+                    Lane.CALLS,
+                    open ->
+                        open.async()
+                            .waitForReplication(replicas, patienceMillis(node, open.getTimeout())))
                 .thenApply(reached -> Collections.nCopies(writers.size(), reached)));
+  }
+
+  /** Half of the shorter timeout, which leaves the other half to the writes that it holds up. */
+  private static long patienceMillis(Node node, Duration clients) {
+    boolean theirsIsShorter = !clients.isZero() && clients.compareTo(node.timeout) < 0;
+    return Math.max(1, (theirsIsShorter ? clients : node.timeout).toMillis() / 2);
   }
 }

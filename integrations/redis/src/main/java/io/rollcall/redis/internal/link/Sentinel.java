@@ -1,5 +1,6 @@
 package io.rollcall.redis.internal.link;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -8,43 +9,40 @@ import io.lettuce.core.codec.StringCodec;
 import io.lettuce.core.output.ValueListOutput;
 import io.lettuce.core.protocol.CommandArgs;
 import io.lettuce.core.protocol.CommandType;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Asks one Sentinel who the master is, and listens to it. */
-final class Sentinel {
-  /**
-   * What a Sentinel says.
-   *
-   * @param epoch grows with each failover, or is 0 if this user may not ask for it
-   */
-  record Opinion(String host, int port, long epoch) {}
+final class Sentinel implements Link.Listener {
+  /** It comes a tick or two before a replica is promoted. */
+  private static final String BEGINS = "+try-failover";
 
-  /** A replica has been chosen, and will be promoted within moments. */
-  static final String CHOSEN = "+selected-slave";
+  private static final List<String> EVENTS = List.of(BEGINS, "+promoted-slave", "+switch-master");
 
-  private static final List<String> EVENTS = List.of(CHOSEN, "+promoted-slave", "+switch-master");
-
-  final RedisURI uri;
-
+  private final RedisURI uri;
   private final String master;
   private final Nodes nodes;
-  private final BiConsumer<Sentinel, @Nullable Failure> onOutcome;
-  private volatile @Nullable Opinion opinion;
+  private final Consumer<@Nullable Failure> onNews;
 
-  // Guarded by this.
+  // Written under this object's lock.
+  private volatile @Nullable Opinion opinion;
+  private volatile boolean hasReported;
+  private volatile boolean closed;
   private boolean asking;
   private boolean asksAgain;
 
-  Sentinel(
-      RedisURI uri, String master, Nodes nodes, BiConsumer<Sentinel, @Nullable Failure> onOutcome) {
+  /** Takes nodes for itself alone, and whom to tell of each answer or failure. */
+  Sentinel(RedisURI uri, String master, Nodes nodes, Consumer<@Nullable Failure> onNews) {
     this.uri = uri;
     this.master = master;
     this.nodes = nodes;
-    this.onOutcome = onOutcome;
+    this.onNews = onNews;
   }
 
   /** Returns its last answer, or null if it failed to give one. */
@@ -52,17 +50,50 @@ final class Sentinel {
     return opinion;
   }
 
+  /** Returns whether any question has ended, either way. */
+  boolean hasReported() {
+    return hasReported;
+  }
+
   /** Asks now, or else as soon as the question under way is answered. */
   void ask() {
     synchronized (this) {
       asksAgain = asking;
-      if (asking) {
+      if (asking || closed) {
         return;
       }
       asking = true;
     }
+    nodes.listen(this);
     CompletionStage<RedisURI> server = completedFuture(uri);
     server.thenApply(nodes::get).thenCompose(this::question).whenComplete(this::note);
+  }
+
+  CompletableFuture<?> close() {
+    closed = true;
+    return nodes.close();
+  }
+
+  @Override
+  public void onMessage(String channel, String message) {
+    if (!Arrays.asList(message.split(" ", -1)).contains(master)) {
+      return;
+    }
+    if (channel.equals(BEGINS)) {
+      noteFailover();
+      onNews.accept(null);
+    }
+    ask();
+  }
+
+  @Override
+  public void onLost(Node node) {
+    ask();
+  }
+
+  private synchronized void noteFailover() {
+    Opinion last = opinion;
+    opinion = last == null ? null : new Opinion(last.host(), last.port(), last.epoch(), true);
   }
 
   /**
@@ -85,7 +116,6 @@ final class Sentinel {
   private CompletionStage<List<String>> send(Node node, String subcommand) {
     return node.commands.send(
         Lane.READS,
-        () -> false,
         open ->
             open.async()
                 .dispatch(
@@ -100,25 +130,41 @@ final class Sentinel {
         : failedFuture(cause);
   }
 
-  private Opinion opinionOf(List<String> address, List<String> fields, Node node) {
+  /**
+   * From the promotion on, the address is the new master's, while the fields are still the old
+   * one's.
+   */
+  private Opinion opinionOf(List<String> address, List<String> namesAndValues, Node node) {
     if (address.size() != 2) {
       throw Failure.refused(
           node.name, "Redis cannot be reached: Sentinel knows no master '" + master + "'", "", "");
     }
-    int at = fields.indexOf("config-epoch");
-    long epoch = at < 0 ? 0 : Long.parseLong(fields.get(at + 1));
-    return new Opinion(address.get(0), Integer.parseInt(address.get(1)), epoch);
+    Map<String, String> fields = new HashMap<>(Map.of("ip", "", "port", ""));
+    for (int i = 1; i < namesAndValues.size(); i += 2) {
+      fields.put(namesAndValues.get(i - 1), namesAndValues.get(i));
+    }
+    return new Opinion(
+        address.get(0),
+        Integer.parseInt(address.get(1)),
+        Long.parseLong(fields.getOrDefault("config-epoch", "0")),
+        fields.getOrDefault("flags", "").contains("failover_in_progress")
+            && address.equals(Arrays.asList(fields.get("ip"), fields.get("port"))));
   }
 
   private void note(@Nullable Opinion answer, @Nullable Throwable cause) {
-    opinion = answer;
     boolean again;
     synchronized (this) {
       again = asksAgain;
       asking = false;
+      hasReported = true;
+      boolean olderThanAnEvent =
+          again && answer != null && opinion != null && opinion.failingOver();
+      opinion = olderThanAnEvent && requireNonNull(answer).namesSameAs(opinion) ? opinion : answer;
     }
-    onOutcome.accept(
-        this, cause == null ? null : Failures.ofCommand(cause, Uris.nameOf(uri), nodes.timeout));
+    if (!closed) {
+      onNews.accept(
+          cause == null ? null : Failures.ofCommand(cause, Uris.nameOf(uri), nodes.timeout));
+    }
     if (again) {
       ask();
     }

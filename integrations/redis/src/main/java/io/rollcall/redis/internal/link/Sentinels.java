@@ -1,58 +1,59 @@
 package io.rollcall.redis.internal.link;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.lettuce.core.RedisURI;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HashSet;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 
 /** All keys are on the master that the Sentinels name. */
-final class Sentinels implements Topology, Link.Listener {
+final class Sentinels implements Topology {
   /*
    * Lettuce asks the Sentinels one after another, and only when it connects. Its MasterReplica does
-   * listen to them, but acts five seconds later, and has no subscriptions. Here all are asked at
-   * once: on each event, at each refresh, and whenever the master needs a new connection. They learn
-   * of a failover at different times, so the answer with the highest epoch counts.
+   * listen to them, but acts five seconds later, and has no subscriptions. Here all are asked at once:
+   * at each refresh, and whenever the master needs a new connection. Each also tells of its events.
    *
    * In a planned failover the old master goes on accepting writes, which are lost once the replica is
-   * promoted. So commands wait from the moment that a replica is chosen until the switch.
+   * promoted. So no master is usable from the start of a failover until the switch.
    */
+
+  /** How long a first answer waits for a better one, and how often to ask during a failover. */
+  private static final long A_MOMENT_NANOS = Duration.ofMillis(200).toNanos();
+
   private final RedisURI model;
   private final Nodes masters;
-  private final Nodes sentinelNodes;
-  private final TroubleLog log;
   private final Settings settings;
   private final List<Sentinel> all;
-  private final Disposable.Swap timer = Disposables.swap();
 
   /** The master, or null while it is unknown or about to change. Written under the lock. */
   private volatile @Nullable RedisURI usable;
 
   // Guarded by this.
+  private final Election election = new Election();
   private @Nullable RedisURI master;
-  private CompletableFuture<RedisURI> next = new CompletableFuture<>();
-  private final Set<Sentinel> failed = new HashSet<>();
-  private boolean polling;
-  private boolean sought;
+  private @Nullable CompletableFuture<RedisURI> waiting;
+  private Disposable poll = Disposables.disposed();
+  private boolean looksSoon;
+  private boolean hasWaitedForOthers;
+  private boolean closed;
 
-  Sentinels(RedisURI model, Nodes masters, Nodes sentinelNodes, TroubleLog log, Settings settings) {
+  Sentinels(RedisURI model, Nodes masters, Settings settings) {
     this.model = model;
     this.masters = masters;
-    this.sentinelNodes = sentinelNodes;
-    this.log = log;
     this.settings = settings;
     this.all =
         model.getSentinels().stream()
-            .map(uri -> new Sentinel(uri, model.getSentinelMasterId(), sentinelNodes, this::heard))
+            .map(
+                uri ->
+                    new Sentinel(uri, model.getSentinelMasterId(), masters.sibling(), this::hear))
             .toList();
   }
 
@@ -62,31 +63,35 @@ final class Sentinels implements Topology, Link.Listener {
   }
 
   @Override
+  public boolean hasLeft(RedisURI server) {
+    return !server.equals(usable);
+  }
+
+  @Override
   public CompletionStage<RedisURI> lookUp(String key) {
     CompletionStage<RedisURI> found;
-    boolean starts;
-    boolean asks;
     synchronized (this) {
-      if (timer.isDisposed()) {
+      if (closed) {
         throw Link.closed();
       }
-      found = usable != null ? completedFuture(usable) : next;
-      starts = !polling;
-      asks = usable != null || !sought;
-      polling = true;
-      sought = usable == null;
+      if (waiting != null) {
+        return waiting;
+      }
+      found = usable != null ? completedFuture(usable) : beginWaiting();
     }
-    if (starts) {
-      sentinelNodes.listen(this);
-      poll();
-    } else if (asks) {
-      all.forEach(Sentinel::ask);
-    }
+    askAll();
     return found;
   }
 
   @Override
   public @Nullable RedisURI redirect(RedisURI from, Failure failure) {
+    if (failure.needsNewConnections() && !Failure.isCut(failure)) {
+      synchronized (this) {
+        if (from.equals(master)) {
+          election.doubtMaster();
+        }
+      }
+    }
     return null;
   }
 
@@ -97,140 +102,115 @@ final class Sentinels implements Topology, Link.Listener {
 
   @Override
   public CompletableFuture<?> close() {
-    CompletableFuture<RedisURI> waiting;
     synchronized (this) {
-      timer.dispose();
-      waiting = takeWaiting();
+      closed = true;
+      poll.dispose();
     }
-    waiting.completeExceptionally(Link.closed());
-    return sentinelNodes.close();
+    failWaiting(any -> true, Link.closed());
+    return CompletableFuture.allOf(
+        all.stream().map(Sentinel::close).toArray(CompletableFuture<?>[]::new));
   }
 
-  @Override
-  public void onMessage(String channel, String message) {
-    if (channel.equals(Sentinel.CHOSEN)) {
-      pauseIfOurs(message);
-    } else if (Arrays.asList(message.split(" ", -1)).contains(model.getSentinelMasterId())) {
-      all.forEach(Sentinel::ask);
+  /** While no master is known, the questions have their own timeouts. */
+  private CompletableFuture<RedisURI> beginWaiting() {
+    CompletableFuture<RedisURI> mine = new CompletableFuture<>();
+    waiting = mine;
+    if (master != null) {
+      limitWait(mine, master);
     }
+    return mine;
   }
 
-  @Override
-  public void onLost(Node node) {
-    if (!timer.isDisposed()) {
-      all.stream().filter(one -> one.uri.equals(node.uri)).forEach(Sentinel::ask);
-    }
+  private void limitWait(CompletableFuture<RedisURI> forSwitch, RedisURI from) {
+    Failure late = Failure.unreachable(Uris.nameOf(from), "Sentinel is replacing the master");
+    Clock.after(settings.timeout().toNanos(), () -> failWaiting(now -> now == forSwitch, late));
   }
 
-  private void poll() {
-    if (!timer.isDisposed()) {
-      timer.replace(Clock.after(settings.refresh().toNanos(), this::poll));
-      dropOldMasters(); // A command that raced with a switch may have connected to one again.
-      all.forEach(Sentinel::ask);
-    }
-  }
-
-  /** The event ends with the name and the address of the master that is to be replaced. */
-  private void pauseIfOurs(String event) {
-    CompletableFuture<RedisURI> pause;
+  private void failWaiting(Predicate<CompletableFuture<RedisURI>> which, RuntimeException why) {
+    CompletableFuture<RedisURI> failed;
     synchronized (this) {
-      RedisURI old = usable;
-      if (old == null
-          || !event.endsWith(
-              "@ " + model.getSentinelMasterId() + " " + old.getHost() + " " + old.getPort())) {
+      failed = waiting;
+      if (failed == null || !which.test(failed)) {
         return;
       }
-      usable = null;
-      pause = next;
+      waiting = null;
     }
-    Clock.after(settings.timeout().toNanos(), () -> resume(pause));
+    failed.completeExceptionally(why);
   }
 
-  /** Goes on with the old master, unless a switch has ended that pause already. */
-  private void resume(CompletableFuture<RedisURI> pause) {
-    RedisURI old;
+  private void askAll() {
     synchronized (this) {
-      if (pause != next) {
+      if (closed) {
         return;
       }
-      old = master;
-      usable = old;
-      var unused = takeWaiting();
+      poll.dispose();
+      poll = Clock.after(settings.refresh().toNanos(), this::askAll);
     }
-    pause.complete(old);
+    all.forEach(Sentinel::ask);
   }
 
-  private void heard(Sentinel from, @Nullable Failure failure) {
-    if (timer.isDisposed()) {
-      return;
-    }
+  private void hear(@Nullable Failure failure) {
     if (failure != null) {
-      log.failed(failure);
-      giveUpIfAllFailed(from, failure);
-    }
-    followBestOpinion();
-  }
-
-  /** A master that is known stays in use, since it may well outlive its Sentinels. */
-  private void giveUpIfAllFailed(Sentinel from, Failure failure) {
-    CompletableFuture<RedisURI> waiting;
-    synchronized (this) {
-      failed.add(from);
-      if (master != null || failed.size() < all.size()) {
-        return;
+      masters.log.failed(failure);
+      if (all.stream().allMatch(one -> one.hasReported() && one.opinion() == null)) {
+        failWaiting(any -> master == null, failure.with(", when asking Sentinel for the master"));
       }
-      waiting = takeWaiting();
     }
-    waiting.completeExceptionally(failure.with(", when asking Sentinel for the master"));
+    decide();
   }
 
-  private void followBestOpinion() {
+  private void decide() {
     RedisURI old;
-    RedisURI best;
-    CompletableFuture<RedisURI> waiting;
+    RedisURI current;
+    CompletableFuture<RedisURI> served = null;
     synchronized (this) {
       old = master;
-      best =
-          all.stream()
-              .map(Sentinel::opinion)
-              .filter(Objects::nonNull)
-              .max(Comparator.comparingLong(Sentinel.Opinion::epoch).thenComparing(this::isMaster))
-              .filter(opinion -> !isMaster(opinion))
-              .map(opinion -> Uris.at(model, opinion.host(), opinion.port()))
-              .orElse(null);
-      if (best == null) {
-        return;
+      List<Opinion> opinions =
+          all.stream().map(Sentinel::opinion).filter(Objects::nonNull).toList();
+      boolean tooEarly =
+          old == null && !hasWaitedForOthers && !all.stream().allMatch(Sentinel::hasReported);
+      if (!tooEarly && election.count(opinions)) {
+        Opinion winner = requireNonNull(election.master());
+        master = Uris.at(model, winner.host(), winner.port());
       }
-      master = best;
-      usable = best;
-      waiting = takeWaiting();
+      current = master;
+      usable = election.isPaused() ? null : current;
+      if (usable != null) {
+        served = waiting;
+        waiting = null;
+      } else if (!opinions.isEmpty()) {
+        lookSoon();
+      }
+      if (old == null && current != null && waiting != null) {
+        limitWait(waiting, current);
+      }
     }
-    if (old != null) {
-      log.switched(Uris.nameOf(best));
+    if (old != null && current != null && !current.equals(old)) {
+      masters.log.switched(Uris.nameOf(current));
     }
-    dropOldMasters();
-    waiting.complete(best);
+    masters.dropUnless(this::isMaster, "Sentinel has named another master");
+    if (served != null) {
+      served.complete(current);
+    }
   }
 
-  private void dropOldMasters() {
-    masters.dropUnless(this::isCurrent, "Sentinel has named another master");
+  private void lookSoon() {
+    if (!looksSoon) {
+      looksSoon = true;
+      Clock.after(A_MOMENT_NANOS, this::lookAgain);
+    }
   }
 
-  private synchronized boolean isCurrent(RedisURI server) {
+  private void lookAgain() {
+    synchronized (this) {
+      looksSoon = false;
+      hasWaitedForOthers = true;
+    }
+    askAll();
+    decide();
+  }
+
+  private synchronized boolean isMaster(RedisURI server) {
     return server.equals(master);
-  }
-
-  private boolean isMaster(Sentinel.Opinion opinion) {
-    return master != null
-        && master.getHost().equals(opinion.host())
-        && master.getPort() == opinion.port();
-  }
-
-  private CompletableFuture<RedisURI> takeWaiting() {
-    CompletableFuture<RedisURI> waiting = next;
-    next = new CompletableFuture<>();
-    failed.clear();
-    sought = false;
-    return waiting;
   }
 }

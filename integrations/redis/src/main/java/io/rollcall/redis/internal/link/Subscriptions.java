@@ -27,9 +27,10 @@ final class Subscriptions extends RedisPubSubAdapter<String, String> {
 
   private final Nodes pool;
   private final Line<StatefulRedisPubSubConnection<String, String>> line;
-  private final Batcher<Boolean> adding = new Batcher<>(names -> change(names, true), () -> false);
+  private final Batcher<Boolean> adding =
+      new Batcher<>(Batcher.MOST_KEYS, names -> change(names, true), () -> false);
   private final Batcher<Boolean> removing =
-      new Batcher<>(names -> change(names, false), () -> false);
+      new Batcher<>(Batcher.MOST_KEYS, names -> change(names, false), () -> false);
 
   private volatile @Nullable Change current;
   private volatile boolean answered;
@@ -83,7 +84,7 @@ final class Subscriptions extends RedisPubSubAdapter<String, String> {
   }
 
   private CompletionStage<List<Boolean>> change(List<String> channels, boolean add) {
-    return line.send(Lane.READS, () -> false, open -> send(open, channels, add))
+    return line.send(Lane.READS, open -> send(open, channels, add))
         .exceptionallyCompose(
             cause ->
                 Failure.unwrap(cause) instanceof Failure failure && failure.isForbidden()

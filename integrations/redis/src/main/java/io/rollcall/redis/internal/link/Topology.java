@@ -10,6 +10,11 @@ interface Topology {
   /** Returns the owner as last seen, or null if it must be looked up. */
   @Nullable RedisURI knownOwner(String key);
 
+  /** Returns whether nothing more should be sent to a server that was the owner. */
+  default boolean hasLeft(RedisURI server) {
+    return false;
+  }
+
   /** Finds the owner, when it is not known or there is no connection to it. */
   CompletionStage<RedisURI> lookUp(String key);
 

@@ -23,7 +23,7 @@ final class TroubleLog {
   private final Map<String, Long> recent = new HashMap<>();
 
   void failed(Failure failure) {
-    if (isNews(failure)) {
+    if ((failure.isRefusal() || !down.contains(failure.server)) && isNews(failure)) {
       log.warn("{} (at {})", failure.words(), failure.server);
     }
   }
@@ -53,8 +53,6 @@ final class TroubleLog {
     if (failure.isRefusal()) {
       return recent.put(failure.words(), now) == null;
     }
-    return !down.contains(failure.server)
-        && recent.putIfAbsent(failure.server, now) == null
-        && down.add(failure.server);
+    return recent.putIfAbsent(failure.server, now) == null && down.add(failure.server);
   }
 }

@@ -1,43 +1,58 @@
 package io.rollcall.redis.internal.watch;
 
+import io.rollcall.redis.internal.link.Batcher;
 import io.rollcall.redis.internal.link.Clock;
 import io.rollcall.redis.internal.link.Link;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 
-/** Lets the watches that have failed try again after a pause, all on one timer. */
+/**
+ * Lets each watch that has failed try again after a pause. They go a batch at a time, so that an
+ * outage with very many names neither takes every processor nor holds up the application's timers.
+ */
 final class Retries {
-  /** The more there are, the longer the pause, so that an outage does not take a whole core. */
-  private static final long NANOS_FOR_EACH = 50_000;
+  private static final long NANOS_BETWEEN_BATCHES = Duration.ofMillis(10).toNanos();
+
+  private record Paused(Watch watch, long untilNanos) {}
 
   private final Link link;
-  private final long longestNanos;
+  private final long pauseNanos;
 
-  // Guarded by this.
-  private List<Watch> waiting = new ArrayList<>();
-  private int lastCount;
+  /** Guarded by this. The timer runs while it is not empty. */
+  private final Queue<Paused> paused = new ArrayDeque<>();
 
   Retries(Link link, Duration refresh) {
     this.link = link;
-    this.longestNanos = refresh.toNanos();
+    this.pauseNanos = Math.min(Link.RETRY_PAUSE.toNanos(), refresh.toNanos());
   }
 
   synchronized void add(Watch watch) {
-    waiting.add(watch);
-    if (waiting.size() == 1) {
-      long pause = Math.max(Link.RETRY_PAUSE.toNanos(), lastCount * NANOS_FOR_EACH);
-      Clock.after(Math.min(pause, longestNanos), this::retry);
+    paused.add(new Paused(watch, Clock.nanos() + pauseNanos));
+    if (paused.size() == 1) {
+      Clock.after(pauseNanos, this::retry);
     }
   }
 
   private void retry() {
-    List<Watch> due;
-    synchronized (this) {
-      due = waiting;
-      waiting = new ArrayList<>();
-      lastCount = due.size();
-    }
+    List<Watch> due = takeBatch();
     link.together(() -> due.forEach(Watch::endStep));
+  }
+
+  private synchronized List<Watch> takeBatch() {
+    long now = Clock.nanos();
+    List<Watch> due = new ArrayList<>();
+    while (due.size() < Batcher.MOST_KEYS
+        && !paused.isEmpty()
+        && paused.element().untilNanos() - now <= 0) {
+      due.add(paused.remove().watch());
+    }
+    if (!paused.isEmpty()) {
+      Clock.after(
+          Math.max(NANOS_BETWEEN_BATCHES, paused.element().untilNanos() - now), this::retry);
+    }
+    return due;
   }
 }

@@ -211,7 +211,7 @@ final class Watch {
       readsAlone |= cause instanceof Failure failure && failure.mayConcernOneKey();
     }
     if (current != null) {
-      current.unreachable(link.report(cause));
+      current.unreachable(link.reportShared(cause));
     }
     all.retryLater(this);
   }
