@@ -5,6 +5,7 @@ module io.rollcall.reactor {
   requires transitive reactor.core;
   requires static com.google.errorprone.annotations;
   requires static java.net.http;
+  requires static jdk.jfr;
   requires static org.jspecify;
 
   exports io.rollcall.reactor;

@@ -8,6 +8,7 @@ import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +95,11 @@ public final class AsyncMutex {
     @Override
     public boolean consumes() {
       return true;
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return names.apply(AsyncMutex.this);
     }
 
     @Override

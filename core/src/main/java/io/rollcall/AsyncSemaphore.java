@@ -6,6 +6,7 @@ import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,6 +129,11 @@ public final class AsyncSemaphore extends Handle {
     @Override
     public @Nullable Waitable recurrence() {
       return consumes() ? this : null; // No permits at all are there again and again, for ever.
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return names.apply(AsyncSemaphore.this) + ".permits(" + count + ")";
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.rollcall.engine.QueuedWaiter;
 import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Trampoline;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,6 +98,11 @@ public final class KeyedMutex<K> {
     @Override
     public boolean consumes() {
       return true;
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return names.apply(KeyedMutex.this) + "[" + names.apply(key) + "]";
     }
 
     @Override

@@ -49,7 +49,9 @@ final class LimitShare extends Handle implements Waitable, Grant {
 
   @Override
   public @Nullable Waitable recurrence() {
-    return consumes() ? this : null; // No permits at all are there again and again, for ever.
+    // A lock fires once, as a mutex does. No permits at all would be there again and again, for
+    // ever.
+    return method == null && consumes() ? this : null;
   }
 
   @Override

@@ -106,6 +106,11 @@ abstract class OneShot extends Handle {
       public Ended collect(Claimant claimant) {
         return dismiss(claimant);
       }
+
+      @Override
+      public boolean isPending() {
+        return settlement() == null;
+      }
     };
   }
 

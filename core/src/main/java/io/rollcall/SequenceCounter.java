@@ -4,6 +4,7 @@ import io.rollcall.engine.Claimant;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import java.util.function.Function;
 
 /**
  * A number that only goes forward, and can be awaited: "the log is applied up to here".
@@ -58,6 +59,11 @@ public final class SequenceCounter {
     @Override
     public Waiter join(Claimant claimant, boolean probe) {
       return queue.waiterFor(target, claimant).join(probe);
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return names.apply(SequenceCounter.this) + ".reached(" + target + ")";
     }
 
     @Override

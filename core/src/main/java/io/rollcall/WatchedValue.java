@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
@@ -103,6 +104,11 @@ public final class WatchedValue<T> {
     @Override
     public boolean isFleeting() {
       return true;
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return names.apply(WatchedValue.this) + ".matching(...)";
     }
 
     @Override

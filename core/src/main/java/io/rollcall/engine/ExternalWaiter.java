@@ -152,7 +152,8 @@ public abstract class ExternalWaiter<S> extends Waiter {
       if (!isWaiting()) {
         return Verdict.REFUSE;
       }
-      Verdict verdict = claimant.offer(failure);
+      // Once the wait is shut, a failure may be only the echo of another source's cancellation.
+      Verdict verdict = claimant.isOpen() ? claimant.offer(failure) : Verdict.REFUSE;
       word = verdict == Verdict.REFUSE ? Ended.EMPTY_HANDED : end;
       return verdict;
     }

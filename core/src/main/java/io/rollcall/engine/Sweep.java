@@ -1,8 +1,9 @@
 package io.rollcall.engine;
 
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
-/** One visit to every handle of a wait that has been shut, and what it found. */
+/** One visit to every handle of a wait, and what it found. To change any, the wait must be shut. */
 final class Sweep {
   private final Wait<?> wait;
   private final Object[] handles;
@@ -33,6 +34,14 @@ final class Sweep {
     for (int i = 0; i < joined; i++) {
       Waiter waiter = waiterOn(i);
       note(i, waiter, waiter.abandon());
+    }
+  }
+
+  /** Only looks, and clears the index of each handle that has answered. */
+  void clearAnswered(BitSet missing) {
+    for (int i = 0; i < joined; i++) {
+      Waiter waiter = waiters == null ? null : waiters[i];
+      missing.set(i, waiter != null ? waiter.isWaiting() : Waitables.of(handles[i]).isPending());
     }
   }
 

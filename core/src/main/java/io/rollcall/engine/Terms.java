@@ -91,6 +91,15 @@ public final class Terms {
     return OptionalInt.empty();
   }
 
+  public int size() {
+    return handles.length;
+  }
+
+  /** Returns the handle or the source at that index. */
+  public Object listed(int index) {
+    return handles[index];
+  }
+
   public Timeout timeout() {
     return timeout;
   }

@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,6 +118,9 @@ public abstract class Wait<R> implements Claimant, Runnable {
     }
   }
 
+  /** Hears that it is about to join its handles. */
+  protected void onStarted() {}
+
   /** Hears that a wait that was started has left its handles, before anything is delivered. */
   protected void onEnded() {}
 
@@ -142,6 +146,7 @@ public abstract class Wait<R> implements Claimant, Runnable {
       return;
     }
     try {
+      onStarted();
       joinHandles();
       if (hasExternal) {
         context = newContext();
@@ -234,6 +239,23 @@ public abstract class Wait<R> implements Claimant, Runnable {
   @Override
   public final @Nullable Object context() {
     return context;
+  }
+
+  /**
+   * Returns the indexes of the handles that have yet to answer. Any thread may ask, at any time.
+   */
+  public final BitSet missing() {
+    BitSet missing = new BitSet();
+    missing.set(0, terms.handles.length);
+    if (state == PENDING) {
+      new Sweep(this, terms.handles, waiters, joined).clearAnswered(missing);
+    }
+    return missing;
+  }
+
+  /** Returns a word for how it ended. */
+  public final String outcome() {
+    return isCancelled() ? "cancelled" : expired ? "timeout" : "decided";
   }
 
   /** Returns what a wait for all, having ended, took from a handle that gave it a waiter. */

@@ -22,6 +22,11 @@ public interface Waitable {
     throw new IllegalStateException("this handle gives every claimant a waiter");
   }
 
+  /** Returns whether a subscription for which {@link #join} returned null is still waiting. */
+  default boolean isPending() {
+    return true;
+  }
+
   /** Takes what a wait would, if that needs no lock. After null, a wait may still succeed. */
   default @Nullable Grant takeQuickly() {
     return null;

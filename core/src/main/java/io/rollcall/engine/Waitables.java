@@ -2,6 +2,7 @@ package io.rollcall.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +49,10 @@ public final class Waitables {
 
   public static void unpin(Object handle) {
     of(handle).unpin();
+  }
+
+  public static @Nullable String describe(Object handle, Function<Object, String> names) {
+    return handle instanceof Waitable view ? view.describe(names) : null;
   }
 
   public static boolean consumes(Object handle) {

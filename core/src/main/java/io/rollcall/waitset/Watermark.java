@@ -9,6 +9,7 @@ import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.WaitQueue;
 import io.rollcall.engine.Waitable;
 import io.rollcall.engine.Waiter;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +77,11 @@ final class Watermark extends WaitQueue {
 
     Reached(long target) {
       this.target = target;
+    }
+
+    @Override
+    public String describe(Function<Object, String> names) {
+      return "ticket " + target;
     }
 
     @Override

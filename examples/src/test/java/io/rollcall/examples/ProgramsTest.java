@@ -4,8 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import io.rollcall.reactor.Diagnostics;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +69,20 @@ class ProgramsTest {
             Map.of(200, 15L, 503, 5L));
     assertThat(tally.worked()).isEqualTo(6 + 12 + 18 + 15);
     assertThat(tally.mostAtOnce()).isEqualTo(10);
+  }
+
+  @Test
+  void theDeadlockPrintsTheDumpAndTheDiagramThatTheManualShows() throws IOException {
+    String page = withoutAges(Files.readString(Path.of("../docs/hanging.md")));
+
+    Diagnostics.Snapshot snapshot = Deadlock.run();
+
+    assertThat(page)
+        .contains(withoutAges(snapshot.toString()) + "```", snapshot.toMermaid() + "```");
+  }
+
+  private static String withoutAges(String text) {
+    return text.replace("\r\n", "\n").replaceAll("\\d+\\.\\d s", "");
   }
 
   @Test

@@ -23,7 +23,8 @@ import reactor.core.scheduler.Schedulers;
  *   <li><b>When.</b> Once there is demand, the sources are subscribed in input order, with the
  *       subscriber's {@code Context}. Each is subscribed at most once, and not at all once the
  *       result is decided. Those that are still running then are cancelled before the result goes
- *       out.
+ *       out. One that another thread is starting at that very moment is cancelled as it is
+ *       subscribed.
  *   <li><b>Thread.</b> The result comes on the thread of the source that decided it, or at the
  *       deadline on the timer. A source that starts late does so on the thread of one that has
  *       ended, or on the timer, so give one that blocks a {@code subscribeOn}.
@@ -83,7 +84,8 @@ public final class Gather<K, T> {
   /**
    * Starts only as many sources as are needed. One more starts each time that the delay has passed
    * since the last start, and one at once for each that fails, within the {@link #concurrency}.
-   * This changes nothing where every source is needed, and a delay of zero starts them all.
+   * This changes nothing where every source is needed, a delay of zero starts them all, and in a
+   * probe no delay passes.
    *
    * <pre>
    * first()   a  [-------------------------x cancelled

@@ -2,7 +2,7 @@ package io.rollcall.reactor;
 
 import static java.util.Objects.requireNonNull;
 
-import io.rollcall.reactor.internal.flights.Flights;
+import io.rollcall.reactor.internal.waits.Flights;
 import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.publisher.Mono;
 
@@ -22,13 +22,14 @@ import reactor.core.publisher.Mono;
  *
  * <p>The load nests in the first caller's scopes, but in no other's. So <b>do not call this while
  * holding what the load takes</b>: if another caller came first, the load waits for you and you for
- * it. A load that asks for its own key gets an {@link IllegalStateException}.
+ * it. A load that asks for its own key gets an {@link IllegalStateException}, but two that ask for
+ * each other's can deadlock.
  *
  * @param <K> the type of the keys, which must be fit for a {@link ConcurrentHashMap}
  * @param <V> the type of the values
  */
 public final class SingleFlight<K, V> {
-  private final Flights<K, V> flights = new Flights<>();
+  private final Flights<K, V> flights = new Flights<>(this);
 
   /** Creates one with nothing in flight. */
   public SingleFlight() {}

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.Handle;
 import io.rollcall.reactor.internal.set.Firings;
 import io.rollcall.reactor.internal.set.PublisherMember;
+import io.rollcall.reactor.internal.trace.Sites;
+import io.rollcall.reactor.internal.waits.WaitMono;
 import io.rollcall.waitset.HandleMember;
 import io.rollcall.waitset.Member;
 import io.rollcall.waitset.SetMachine;
@@ -167,17 +169,19 @@ public final class WaitSet<K> implements AutoCloseable {
    * </ul>
    */
   public Mono<Void> awaitAcknowledged(long ticket) {
-    return Mono.deferContextual(
-        context ->
-            Waits.resumeOnAnySignaled(
-                    machine.acknowledgment(ticket, context.getOrDefault(machine, null)))
-                .then());
+    return Sites.passOn(
+        Mono.deferContextual(
+            context ->
+                WaitMono.acknowledgment(
+                    this,
+                    machine.acknowledgment(ticket, context.getOrDefault(machine, null)),
+                    context)));
   }
 
   /** On each subscription, {@linkplain #remove removes} the source and awaits that ticket. */
   public Mono<Void> removeAndAwait(K key) {
     requireNonNull(key, "key");
-    return Mono.defer(() -> awaitAcknowledged(remove(key)));
+    return Sites.passOn(Mono.defer(() -> awaitAcknowledged(remove(key))));
   }
 
   /** Returns the last ticket issued, or 0 before the first. */
@@ -238,7 +242,7 @@ public final class WaitSet<K> implements AutoCloseable {
    * nothing.
    */
   public Mono<Void> closeAndAwait() {
-    return Mono.defer(() -> awaitAcknowledged(machine.closeWithTicket()));
+    return Sites.passOn(Mono.defer(() -> awaitAcknowledged(machine.closeWithTicket())));
   }
 
   @Override

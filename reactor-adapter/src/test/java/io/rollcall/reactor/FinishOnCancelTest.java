@@ -116,6 +116,18 @@ class FinishOnCancelTest {
   }
 
   @Test
+  void aScopeInsideAFinishingBodyStartsWithoutAPause() {
+    AsyncMutex inner = new AsyncMutex();
+    var holder = Recorder.of(Locks.withLock(inner, Mono.never()));
+    Recorder.of(guard.run(Locks.withLock(inner, Mono.fromRunnable(() -> steps.add("inner")))))
+        .cancel();
+
+    holder.cancel();
+
+    assertThat(steps).containsExactly("inner");
+  }
+
+  @Test
   void aLateErrorIsDropped() {
     Hooks.onErrorDropped(steps::add);
     Sinks.One<String> commit = Sinks.one();

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.rollcall.AsyncSemaphore;
+import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -18,6 +19,8 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import reactor.core.Scannable;
@@ -71,6 +74,33 @@ class GatherTest extends GatherFixture {
         .hasNoCause();
     assertThat(((GatherException) all.error()).timedOut()).isTrue();
     assertThat(steps).containsExactly("0 start a", "2 cancel a", "2 end");
+  }
+
+  @Test
+  void aSourceThatFailsOnlyBecauseAnotherIsCancelledIsStillUnanswered() {
+    CompletableFuture<String> shared = new CompletableFuture<>();
+    var gather = gather(Mono.fromFuture(shared), Mono.fromFuture(shared.thenApply(String::trim)));
+    var all = run(gather.timeout(ofSeconds(1)).all());
+
+    pass(1);
+
+    assertThat(all.error())
+        .hasMessage("needed 2 of 2, got 0 within PT1S; unanswered: 0, 1")
+        .hasNoCause();
+  }
+
+  @Test
+  void aClockThatThrowsFailsTheGather() {
+    ManualTimer broken =
+        new ManualTimer() {
+          @Override
+          public long now(TimeUnit unit) {
+            throw new ArithmeticException();
+          }
+        };
+
+    assertThat(run(gather(never("a")).timer(broken).settled()).error())
+        .isInstanceOf(ArithmeticException.class);
   }
 
   @Test

@@ -21,12 +21,13 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
@@ -138,13 +139,56 @@ class GuardAllTest {
 
   @Test
   void aRefusalOfOnePartGivesTheOthersBack() {
+    KeyedLimiter<String> tenants = new KeyedLimiter<>(1);
     limiter.close();
 
     var scope =
         Recorder.of(
-            Guard.all(Guard.permit(limiter), Guard.lockAll(keyed, Set.of(1, 2))).run(Mono.just(1)));
+            Guard.all(Guard.permit(tenants, "a"), Guard.permit(limiter), Guard.lock(keyed, 1))
+                .run(Mono.just(1)));
 
+    assertThat(tenants.size()).isZero();
     assertThat(scope.error()).isInstanceOf(WaitRejectedException.class);
+  }
+
+  @Test
+  void aLimiterShedsAndCountsTheScopesThatWaitForALock() {
+    AsyncLimiter two = new AsyncLimiter(2, 0);
+    Guard both = Guard.all(Guard.lock(keyed, "a"), Guard.permit(two));
+    keyed.tryLock("a", this);
+
+    var scopes = Stream.generate(() -> Recorder.of(both.run(Mono.just(1)))).limit(3).toList();
+
+    assertThat(scopes.get(2).error()).isInstanceOf(WaitRejectedException.class);
+    assertThat(two.inUse()).isEqualTo(2);
+    keyed.unlock("a", this);
+  }
+
+  @Test
+  void comparableKeysWhoseHashesCollideAreNotComparedEachWithEach() {
+    AtomicLong comparisons = new AtomicLong();
+    record Colliding(int number, AtomicLong comparisons) implements Comparable<Colliding> {
+      @Override
+      public int compareTo(Colliding other) {
+        comparisons.incrementAndGet();
+        return Integer.compare(number, other.number);
+      }
+
+      @Override
+      public boolean equals(Object other) {
+        return other instanceof Colliding that && compareTo(that) == 0;
+      }
+
+      @Override
+      public int hashCode() {
+        return 7;
+      }
+    }
+    var keys = IntStream.range(0, 4_096).mapToObj(i -> new Colliding(i, comparisons)).toList();
+
+    Guard.lockAll(keyed, keys).run(Mono.empty()).block();
+
+    assertThat(comparisons.get()).isLessThan(4_096L * 4_096 / 4);
   }
 
   @Test

@@ -1,5 +1,7 @@
 package io.rollcall.reactor;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -54,11 +56,12 @@ class LayoutTest {
   }
 
   @Test
-  void familiesDoNotImportEachOther() {
+  void familiesImportOnlyTheTraceAndNotEachOther() {
     slices()
         .matching("io.rollcall.reactor.internal.(*)..")
         .should()
         .notDependOnEachOther()
+        .ignoreDependency(alwaysTrue(), resideInAPackage("io.rollcall.reactor.internal.trace"))
         .check(CLASSES);
     assertThat(usedBy("io.rollcall.reactor.internal"))
         .noneMatch(used -> used.getPackageName().startsWith("io.rollcall.reactor.internal."));
@@ -98,9 +101,9 @@ class LayoutTest {
   @CsvSource({
     "reactor, Timeout",
     "reactor.internal, Terms Timeout Wait",
-    "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout Uncaught",
+    "reactor.internal.waits, Claimant ExternalWaiter Terms Timeout Trampoline Uncaught",
     "reactor.internal.scopes, Aside Grant Resumable Shift Terms Timeout Trampoline Uncaught Waitables",
-    "reactor.internal.flights, Trampoline Uncaught",
+    "reactor.internal.trace, Uncaught Waitables",
     "reactor.internal.set, Resumable Trampoline Uncaught",
     "reactor.readiness, Tickets Uncaught Waitables"
   })

@@ -93,6 +93,19 @@ class ReadWriteGuardTest {
         .isTrue();
   }
 
+  @Test
+  void inAWaitSetAHoldFiresOnceAndLeaves() {
+    try (WaitSet<String> set = WaitSet.create()) {
+      var firings = Recorder.of(set.firings().take(2));
+
+      set.add("read", lock.readLock());
+
+      assertThat(firings.values()).hasSize(1);
+      assertThat(set.keys()).isEmpty();
+      lock.unlockRead();
+    }
+  }
+
   private Mono<Void> step(String name) {
     return Mono.fromRunnable(() -> steps.add(name));
   }

@@ -2,16 +2,20 @@ package io.rollcall.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.AsyncLimiter;
 import io.rollcall.AsyncMutex;
 import io.rollcall.CompletableSignal;
+import io.rollcall.reactor.internal.scopes.ManualCrew;
 import io.rollcall.reactor.testing.Recorder;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.test.publisher.TestPublisher;
 import reactor.util.context.Context;
@@ -154,6 +158,33 @@ class SingleFlightTest {
             });
 
     assertThat(Recorder.of(flights.run("a", broken)).error()).isInstanceOf(NoSuchMethodError.class);
+  }
+
+  @Test
+  void aSynchronousLoadAnswersAtOnceEvenInsideAResumedWaiter() {
+    Mono<String> shared = flights.run("a", Mono.just("v"));
+    List<List<String>> got = new ArrayList<>();
+    CompletableSignal gate = new CompletableSignal();
+    Waits.await(gate)
+        .subscribe(null, null, () -> got.add(List.copyOf(Recorder.of(shared).values())));
+
+    gate.complete();
+
+    assertThat(got).containsExactly(List.of("v"));
+  }
+
+  @Test
+  void cancellingManyCallersStartsNoLoadThatWasQueued() {
+    Guard one = Guard.permit(new AsyncLimiter(1));
+    AtomicInteger started = new AtomicInteger();
+    Mono<String> load = one.run(Mono.<String>never().doFirst(started::incrementAndGet));
+
+    try (ManualCrew crew = ManualCrew.install()) {
+      Flux.range(0, 100).flatMap(i -> flights.run("key " + i, load)).subscribe().dispose();
+      crew.runAll();
+    }
+
+    assertThat(started).hasValue(1);
   }
 
   @Test

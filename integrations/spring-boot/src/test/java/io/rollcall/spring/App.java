@@ -117,9 +117,20 @@ final class App implements AutoCloseable {
   }
 
   String get(String portProperty, String path) {
+    return get(portProperty, path, "*/*");
+  }
+
+  String getText(String path) {
+    return get("local.server.port", path, "text/plain");
+  }
+
+  private String get(String portProperty, String path, String accepted) {
     String port = context.getEnvironment().getProperty(portProperty);
     try {
-      var request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build();
+      var request =
+          HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+              .header("Accept", accepted)
+              .build();
       var response = HTTP.send(request, HttpResponse.BodyHandlers.ofString());
       return response.statusCode() + " " + response.body();
     } catch (IOException | InterruptedException e) {

@@ -168,7 +168,7 @@ class FleetTest {
   static final class TwoFactories {
     @Bean
     static Object early(Fleet fleet) {
-      return fleet.toString();
+      return fleet.signal("early");
     }
 
     @Bean

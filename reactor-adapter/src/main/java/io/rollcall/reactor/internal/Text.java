@@ -1,13 +1,14 @@
 package io.rollcall.reactor.internal;
 
-import java.util.Collection;
-import java.util.function.Function;
+import java.time.Duration;
+import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Users' text, as part of a line of ours. */
 public final class Text {
   private static final int LONGEST = 80;
-  private static final int MOST_LISTED = 5;
+  public static final int MOST_LISTED = 5;
 
   private Text() {}
 
@@ -16,21 +17,19 @@ public final class Text {
     String text;
     try {
       text = String.valueOf(thing.toString());
-    } catch (RuntimeException broken) {
+    } catch (RuntimeException | StackOverflowError broken) {
       text = thing.getClass().getName();
     }
     if (text.length() > LONGEST) {
       int end = Character.isHighSurrogate(text.charAt(LONGEST - 1)) ? LONGEST - 1 : LONGEST;
       text = text.substring(0, end) + "...";
     }
-    char[] line = text.toCharArray();
-    for (int i = 0; i < line.length; i++) {
-      line[i] = isInvisible(line[i]) ? ' ' : line[i];
-    }
-    return new String(line);
+    StringBuilder line = new StringBuilder(text.length());
+    text.codePoints().forEach(c -> line.appendCodePoint(isInvisible(c) ? ' ' : c));
+    return line.toString();
   }
 
-  private static boolean isInvisible(char c) {
+  private static boolean isInvisible(int c) {
     int type = Character.getType(c);
     return type == Character.CONTROL
         || type == Character.FORMAT
@@ -38,9 +37,19 @@ public final class Text {
         || type == Character.PARAGRAPH_SEPARATOR;
   }
 
-  /** Lists the first few, and says how many more there are. */
-  public static <T> String firstFew(Collection<T> all, Function<T, String> describe) {
-    String few = all.stream().limit(MOST_LISTED).map(describe).collect(Collectors.joining(", "));
-    return all.size() > MOST_LISTED ? few + " and " + (all.size() - MOST_LISTED) + " more" : few;
+  /** Lists the first few of that many items, and says how many more there are. */
+  public static String firstFew(Stream<String> items, int size) {
+    String few = items.limit(MOST_LISTED).collect(Collectors.joining(", "));
+    return size > MOST_LISTED ? few + " and " + (size - MOST_LISTED) + " more" : few;
+  }
+
+  /** Returns an age in a unit that suits it. */
+  public static String of(Duration age) {
+    if (age.toSeconds() < 1) {
+      return age.toMillis() + " ms";
+    }
+    return age.toMinutes() < 2
+        ? String.format(Locale.ROOT, "%.1f s", age.toMillis() / 1e3)
+        : age.toMinutes() + " min";
   }
 }

@@ -8,6 +8,7 @@ import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.AsyncSemaphore;
 import io.rollcall.KeyedMutex;
 import io.rollcall.ManualResetEvent;
+import io.rollcall.reactor.Diagnostics;
 import io.rollcall.reactor.Gather;
 import io.rollcall.reactor.Guard;
 import io.rollcall.reactor.Handles;
@@ -160,6 +161,21 @@ class NonBlockingTest {
 
     assertThat(contend(2_000, i -> flights.run(i % 3, all.timeout(HOUR).run(Mono.just(i)))))
         .hasSize(8_000);
+  }
+
+  @Test
+  void scopesWithDiagnosticsEnabled() {
+    Diagnostics.enable();
+    try {
+      var keyed = new KeyedMutex<Integer>();
+
+      assertThat(
+              contend(
+                  500, i -> Locks.withLock(keyed, i % 2, Mono.fromCallable(Diagnostics::snapshot))))
+          .hasSize(2_000);
+    } finally {
+      Diagnostics.disable();
+    }
   }
 
   @Test

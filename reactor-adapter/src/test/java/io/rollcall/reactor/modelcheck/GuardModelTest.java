@@ -115,7 +115,7 @@ class GuardModelTest extends ModelCheck {
     var keyed = new KeyedMutex<String>();
     var mutex = new AsyncMutex();
     var limiter = new AsyncLimiter(1);
-    Guard[] parts = {Guard.lock(keyed, "key"), Guard.lock(mutex), Guard.permit(limiter)};
+    Guard[] parts = {Guard.permit(limiter), Guard.lock(keyed, "key"), Guard.lock(mutex)};
     Guard blocked =
         switch (at) {
           case FIRST_PART -> parts[0];
@@ -181,6 +181,23 @@ class GuardModelTest extends ModelCheck {
               loaded.complete();
               check(newcomer.isComplete() && flights.size() == 0, "the newcomer gets its value");
             });
+  }
+
+  Scenario twoFirstCallers() {
+    var flights = new SingleFlight<String, Integer>();
+    var loads = List.of(new AtomicInteger(), new AtomicInteger());
+    var first =
+        Recorder.withoutDemand(
+            flights.run("key", Mono.fromCallable(loads.get(0)::incrementAndGet)));
+    var second =
+        Recorder.withoutDemand(
+            flights.run("key", Mono.fromCallable(loads.get(1)::incrementAndGet)));
+    return inParallel(() -> first.request(1), () -> second.request(1))
+        .then(
+            () ->
+                check(
+                    first.value() == 1 && second.value() == 1 && flights.size() == 0,
+                    "no load runs twice"));
   }
 
   Scenario theLoadEndsAgainstBothCallersLeaving() {

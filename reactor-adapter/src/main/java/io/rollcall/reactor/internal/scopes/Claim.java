@@ -1,7 +1,11 @@
 package io.rollcall.reactor.internal.scopes;
 
+import java.util.List;
+
 /** What a scope acquires: one thing, or several. */
 public sealed interface Claim permits Part, Parts {
+  List<Part> parts();
+
   /** Returns the name of the scope's operator. */
   String operator();
 

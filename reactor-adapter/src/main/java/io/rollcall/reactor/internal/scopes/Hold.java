@@ -6,6 +6,8 @@ import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.Handle;
 import io.rollcall.engine.Grant;
 import io.rollcall.engine.Resumable;
+import io.rollcall.reactor.internal.trace.Contention;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import reactor.util.context.ContextView;
@@ -69,6 +71,11 @@ final class Hold extends Holding implements Grant {
       hold.grant = null;
     }
     return admitted;
+  }
+
+  @Override
+  public List<Contention.Gate> gates() {
+    return isLive() ? List.of(ScopeTrace.gateOf(part, parent)) : List.of();
   }
 
   @Override

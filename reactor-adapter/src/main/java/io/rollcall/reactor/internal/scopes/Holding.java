@@ -1,6 +1,7 @@
 package io.rollcall.reactor.internal.scopes;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.rollcall.reactor.internal.trace.Contention;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +9,7 @@ import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
 /** A link in the chain of locks that travels in a body's {@code Context}, innermost first. */
-abstract class Holding {
+abstract class Holding implements Contention.Held {
   private static final AtomicIntegerFieldUpdater<Holding> USERS =
       AtomicIntegerFieldUpdater.newUpdater(Holding.class, "users");
   private static final AtomicReferenceFieldUpdater<Holding, @Nullable Holding> ENCLOSING =
@@ -53,7 +54,8 @@ abstract class Holding {
   /**
    * A Context that is handed on from scope to scope would chain links up for ever, but for this.
    */
-  final @Nullable Holding outer() {
+  @Override
+  public final @Nullable Holding outer() {
     Holding outer = firstLive(enclosing);
     enclosing = outer;
     return outer;

@@ -1,8 +1,8 @@
 package io.rollcall.reactor.internal.scopes;
 
 import io.rollcall.engine.Grant;
-import java.util.HashMap;
-import java.util.Map;
+import io.rollcall.reactor.internal.trace.Contention;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.util.context.Context;
 import reactor.util.context.ContextView;
@@ -12,8 +12,8 @@ import reactor.util.context.ContextView;
  * a scan. Its users are the scope and each hold that is live.
  */
 final class Holds extends Holding {
-  /** Written only before the body starts. */
-  private final Map<Part.Target, Hold> byTarget = new HashMap<>();
+  /** Written only before the body starts, but a snapshot may read it meanwhile. */
+  private final ByTarget<Hold> byTarget = new ByTarget<>();
 
   Holds(ContextView context) {
     super(context);
@@ -32,7 +32,7 @@ final class Holds extends Holding {
 
   /** Runs the key's code, which may throw. */
   void list(Hold hold) {
-    byTarget.put(hold.part.target(), hold);
+    byTarget.put(hold.part, hold);
   }
 
   boolean isEmpty() {
@@ -40,7 +40,12 @@ final class Holds extends Holding {
   }
 
   @Override
+  public List<Contention.Gate> gates() {
+    return byTarget.values().flatMap(hold -> hold.gates().stream()).toList();
+  }
+
+  @Override
   @Nullable Hold find(Part part) {
-    return byTarget.get(part.target());
+    return byTarget.get(part);
   }
 }

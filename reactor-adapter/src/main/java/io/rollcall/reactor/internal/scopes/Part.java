@@ -9,6 +9,7 @@ import io.rollcall.AsyncSemaphore;
 import io.rollcall.Handle;
 import io.rollcall.KeyedLimiter;
 import io.rollcall.KeyedMutex;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,16 @@ public sealed interface Part extends Claim {
     return source() == other.source() && Objects.equals(key(), other.key());
   }
 
+  /** Returns how it is held, as the end of its name. */
+  default String mode() {
+    return "";
+  }
+
+  @Override
+  default List<Part> parts() {
+    return List.of(this);
+  }
+
   @Override
   default String operator() {
     return "withLock";
@@ -107,6 +118,11 @@ public sealed interface Part extends Claim {
     }
 
     @Override
+    public String mode() {
+      return shared ? " (read)" : " (write)";
+    }
+
+    @Override
     public String operator() {
       return shared ? "Guard.read" : "Guard.write";
     }
@@ -136,6 +152,11 @@ public sealed interface Part extends Claim {
       return source instanceof AsyncLimiter limiter
           ? of(limiter, sum)
           : of((AsyncSemaphore) source, sum);
+    }
+
+    @Override
+    public String mode() {
+      return count == 1 ? "" : " (" + count + " permits)";
     }
 
     @Override

@@ -5,12 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.KeyedMutex;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Any number of parts, of which no two have the same target. */
-public record Parts(List<Part> all) implements Claim {
+public record Parts(List<Part> parts) implements Claim {
   public static <K> Claim of(KeyedMutex<K> mutex, Collection<? extends K> keys) {
     requireNonNull(mutex, "mutex");
     List<Part> parts = new ArrayList<>();
@@ -21,9 +19,17 @@ public record Parts(List<Part> all) implements Claim {
   }
 
   static Claim merged(List<Part> parts) {
-    Map<Part.Target, Part> byTarget = new LinkedHashMap<>();
-    parts.forEach(part -> byTarget.merge(part.target(), part, Part::and));
-    List<Part> distinct = List.copyOf(byTarget.values());
+    ByTarget<Integer> places = new ByTarget<>();
+    List<Part> distinct = new ArrayList<>();
+    for (Part part : parts) {
+      Integer place = places.get(part);
+      if (place == null) {
+        places.put(part, distinct.size());
+        distinct.add(part);
+      } else {
+        distinct.set(place, distinct.get(place).and(part));
+      }
+    }
     return distinct.size() == 1 ? distinct.get(0) : new Parts(distinct);
   }
 
@@ -34,6 +40,6 @@ public record Parts(List<Part> all) implements Claim {
 
   @Override
   public String noun() {
-    return "all of its " + all.size() + " parts";
+    return "all of its " + parts.size() + " parts";
   }
 }

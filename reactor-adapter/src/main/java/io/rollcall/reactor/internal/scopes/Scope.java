@@ -14,6 +14,7 @@ import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.GuardedSubscriber;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
+import io.rollcall.reactor.internal.trace.Tracing;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +60,10 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   private static final int TERMINATED = 6;
 
   final CoreSubscriber<? super T> actual;
-  final Settings settings;
+
+  /** Replaced as the scope begins to enter, if diagnostics are enabled. */
+  Settings settings;
+
   private final Claim claim;
   private final @Nullable Scheduler timer;
   private final Publisher<? extends T> body;
@@ -234,7 +238,23 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
   }
 
+  /** Returns whether it is in a queue, and has not been given its grant. */
+  final boolean isQueued() {
+    Acquisition wait = acquisition;
+    return wait != null && wait.isOpen();
+  }
+
+  /** Returns the grant to keep, which shows in snapshots if diagnostics are enabled. */
+  final Grant recorded(Part part, Grant grant) {
+    ScopeTrace trace = settings.trace();
+    return trace == null ? grant : trace.holding(part, grant);
+  }
+
   private void acquire() {
+    Tracing tracing = Tracing.current();
+    if (tracing != null) {
+      settings = settings.tracedBy(new ScopeTrace(tracing, this, claim, settings));
+    }
     if (claim instanceof Parts parts) {
       acquireAll(parts);
       return;
@@ -256,16 +276,20 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
     if (grant != null) {
       enter(part, grant);
-    } else {
-      await(handle, settings.timeout());
+      return;
     }
+    ScopeTrace trace = settings.trace();
+    if (trace != null) {
+      trace.queuesFor(part.parts(), (Hold) held, Holding.innermost(context));
+    }
+    await(handle, settings.timeout());
   }
 
   private void acquireAll(Parts parts) {
     Series series = new Series(this);
     held = series;
     try {
-      series.prepare(parts.all());
+      series.prepare(parts.parts());
     } catch (Throwable thrown) {
       end(thrown);
       return;
@@ -290,7 +314,8 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   }
 
   /** A scope's own hold takes over its place among the parent's users. */
-  private void enter(Part part, Grant grant) {
+  private void enter(Part part, Grant taken) {
+    Grant grant = recorded(part, taken);
     Hold own = part.isLock() ? new Hold(grant, part, (Hold) held, context) : null;
     held = own != null ? own : grant;
     run(own);
@@ -305,17 +330,15 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     if (locks != null) {
       context = locks.addTo(context);
     }
+    ScopeTrace trace = settings.trace();
+    if (trace != null) {
+      trace.acquired();
+    }
     start(body);
   }
 
   final void timeOut() {
-    end(
-        new AcquireTimeoutException(
-            settings.nameOf(claim)
-                + " did not get "
-                + claim.noun()
-                + " within "
-                + settings.timeout()));
+    end(new AcquireTimeoutException(settings.explainTimeout(claim)));
   }
 
   /** Releases, and ends downstream unless it has cancelled. Returns false if already over. */
@@ -328,6 +351,8 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
         return false;
       }
     } while (!STATE.compareAndSet(this, seen, seen >= CANCEL_DUE ? CANCELLED : TERMINATED));
+
+    noteEnd(seen == CANCEL_DUE ? null : failure);
 
     // The next holders have the grant before our result is emitted, but run only after it.
     Resumable admitted = release();
@@ -359,6 +384,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   /** Ends a scope that was cancelled before its body was subscribed. */
   private void finishCancellation() {
     state = CANCELLED;
+    noteEnd(null);
     Trampoline.resume(Resumable.afterCancellation(release()));
   }
 
@@ -369,6 +395,13 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
       inside = Trampoline.holdBack(running::cancel);
     } finally {
       onCancelled(Resumable.concat(inside, Resumable.afterCancellation(release())));
+    }
+  }
+
+  private void noteEnd(@Nullable Throwable failure) {
+    ScopeTrace trace = settings.trace();
+    if (trace != null) {
+      trace.gaveUp(failure);
     }
   }
 

@@ -36,7 +36,7 @@ public final class Scoping implements Guard {
         throw new IllegalArgumentException(
             argument + " has settings of its own: give them to the whole guard");
       }
-      parts.addAll(guard.claim instanceof Parts many ? many.all() : List.of((Part) guard.claim));
+      parts.addAll(guard.claim.parts());
     }
     return of(Parts.merged(parts));
   }
@@ -62,12 +62,12 @@ public final class Scoping implements Guard {
 
   @Override
   public <T> Mono<T> run(Mono<T> body) {
-    return ScopedMono.around(claim, settings, body);
+    return ScopedMono.around(claim, settings.assembledHere(), body);
   }
 
   @Override
   public <T> Flux<T> runMany(Flux<T> body) {
-    return ScopedFlux.around(claim, settings, body);
+    return ScopedFlux.around(claim, settings.assembledHere(), body);
   }
 
   @Override

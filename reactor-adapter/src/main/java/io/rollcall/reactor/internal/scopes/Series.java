@@ -1,5 +1,6 @@
 package io.rollcall.reactor.internal.scopes;
 
+import io.rollcall.AsyncSemaphore;
 import io.rollcall.Handle;
 import io.rollcall.engine.Grant;
 import io.rollcall.engine.Resumable;
@@ -18,8 +19,8 @@ final class Series implements Grant {
    * so all are pinned before any rank is compared, and stay pinned until the series is over. Any two
    * callers that want the same key at the same time then see the same queue.
    *
-   * Keyed parts come first and permits last, so that what many need is not held while waiting for
-   * what few do.
+   * Limiters come first, so that they shed and count the scopes that wait for a lock too. Otherwise what
+   * many need is not held while waiting for what few do: keys come before wholes, and semaphores last.
    *
    * One thread at a time advances. A wait may be granted before it has been started in full, and then
    * its starter goes on, which keeps the stack flat. The volatile steps of the scope and of `turn`
@@ -46,7 +47,8 @@ final class Series implements Grant {
     }
 
     int tier() {
-      return part.key() != null ? 0 : part.isLock() ? 1 : 2;
+      int kind = part.isLock() ? 1 : part.source() instanceof AsyncSemaphore ? 2 : 0;
+      return 2 * kind + (part.key() != null ? 0 : 1);
     }
   }
 
@@ -56,6 +58,9 @@ final class Series implements Grant {
 
   /** Of the starter of a wait and the bearer of its grant, the second to come goes on. */
   private final AtomicBoolean turn = new AtomicBoolean();
+
+  /** Made only for diagnostics. */
+  private @Nullable List<Part> inOrder;
 
   private int next;
   private long startNanos;
@@ -96,6 +101,10 @@ final class Series implements Grant {
         scope.end(thrown);
         return;
       }
+      ScopeTrace trace = scope.settings.trace();
+      if (trace != null) {
+        trace.queuesFor(inOrder().subList(next, steps.size()), step.parent, holds);
+      }
       turn.set(false);
       scope.await(handle, scope.settings.timeout().minusNanos(scope.nowNanos() - startNanos));
       if (!turn.getAndSet(true)) {
@@ -131,8 +140,16 @@ final class Series implements Grant {
     return admitted;
   }
 
-  private void keep(Grant grant) {
+  private List<Part> inOrder() {
+    if (inOrder == null) {
+      inOrder = steps.stream().map(step -> step.part).toList();
+    }
+    return inOrder;
+  }
+
+  private void keep(Grant taken) {
     Step step = steps.get(next++);
+    Grant grant = scope.recorded(step.part, taken);
     if (step.part.isLock()) {
       Hold hold = holds.newHold(grant, step.part, step.parent);
       step.held = hold;

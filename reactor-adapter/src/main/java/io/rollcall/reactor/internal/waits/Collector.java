@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.rollcall.engine.Claimant;
 import io.rollcall.reactor.Outcome;
 import java.time.Duration;
-import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /** A gather's subscription to one source, which keeps what it saw. */
@@ -64,9 +63,7 @@ final class Collector<T> extends SourceWaiter<T> {
 
   @Override
   @Nullable Throwable ifEmpty() {
-    return requireNonNull(owner).needsValues()
-        ? new NoSuchElementException("the source completed without a value")
-        : null;
+    return requireNonNull(owner).ifEmpty();
   }
 
   @Override

@@ -2,14 +2,17 @@ package io.rollcall.reactor.internal.waits;
 
 import io.rollcall.reactor.Outcome;
 import io.rollcall.reactor.internal.NamedMono;
+import io.rollcall.reactor.internal.trace.Sites;
 import java.util.Collections;
 import java.util.Map;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
 
 /** The forms of a gather that have one result. */
-public final class GatherMono<R> extends NamedMono<R> {
+public final class GatherMono<R> extends NamedMono<R> implements Gathering.Form {
+  private final @Nullable String site = Sites.here();
   private final String name;
   private final Function<CoreSubscriber<? super R>, Gathering<?, ?, ?>> subscriptions;
 
@@ -41,7 +44,12 @@ public final class GatherMono<R> extends NamedMono<R> {
 
   @Override
   public void subscribe(CoreSubscriber<? super R> actual) {
-    actual.onSubscribe(subscriptions.apply(actual));
+    subscriptions.apply(actual).open(this);
+  }
+
+  @Override
+  public @Nullable String site() {
+    return site;
   }
 
   @Override

@@ -6,6 +6,8 @@ import io.rollcall.engine.Terms;
 import io.rollcall.reactor.internal.Origin;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
+import io.rollcall.reactor.internal.Text;
+import io.rollcall.reactor.internal.trace.Tracing;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
@@ -20,6 +22,13 @@ import reactor.core.scheduler.Schedulers;
  * which answers count and when it is over. This starts the sources, and subclasses make the result.
  */
 abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription, Scannable {
+  /** The publisher that it is a subscription to. */
+  interface Form {
+    String stepName();
+
+    @Nullable String site();
+  }
+
   final Plan<K, T> plan;
 
   private final CoreSubscriber<?> actual;
@@ -27,6 +36,12 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
 
   /** Null unless outcomes are timed. */
   private final @Nullable Scheduler clock;
+
+  /** Set before the subscriber has this. */
+  private @Nullable Form form;
+
+  /** Null unless diagnostics were enabled when it started. */
+  private @Nullable WaitTrace trace;
 
   /** Written before any source starts. */
   private long startNanos;
@@ -64,6 +79,12 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
     this.pacer = Pacer.ifNeeded(this, plan, needed);
   }
 
+  /** Hands this to its subscriber. */
+  final void open(Form form) {
+    this.form = form;
+    actual.onSubscribe(this);
+  }
+
   /** Returns a collector's stamp. */
   long stamp(boolean failed) {
     return requireNonNull(clock).now(TimeUnit.NANOSECONDS) - startNanos;
@@ -73,9 +94,9 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
     return true;
   }
 
-  /** Returns whether a source that ends empty has failed. */
-  boolean needsValues() {
-    return false;
+  /** Returns the failure of a source that ends empty, if that is one. */
+  @Nullable Throwable ifEmpty() {
+    return null;
   }
 
   /** Hears of an answer that counts. The wait may have ended because of it. */
@@ -122,9 +143,6 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
 
   @Override
   protected final void startSources() {
-    if (clock != null) {
-      startNanos = clock.now(TimeUnit.NANOSECONDS);
-    }
     if (pacer != null) {
       pacer.startWhatIsDue();
       return;
@@ -135,7 +153,24 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
   }
 
   @Override
+  protected final void onStarted() {
+    if (clock != null) {
+      startNanos = clock.now(TimeUnit.NANOSECONDS);
+    }
+    Tracing tracing = Tracing.current();
+    if (tracing != null) {
+      Form of = requireNonNull(form);
+      trace =
+          WaitTrace.begin(
+              tracing, of.stepName(), of.site(), this, plan.size(), i -> Text.brief(plan.key(i)));
+    }
+  }
+
+  @Override
   protected final void onEnded() {
+    if (trace != null) {
+      trace.end();
+    }
     if (pacer != null) {
       pacer.stop();
     }

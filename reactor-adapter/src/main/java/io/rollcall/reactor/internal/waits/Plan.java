@@ -88,6 +88,7 @@ public record Plan<K, T>(
     Map<K, V> copy = mapFor(sources.size());
     sources.forEach(
         (key, source) -> {
+          requireNonNull(key, "sources has a null key");
           if (copy.put(key, checked(source, key)) != null) {
             throw new IllegalArgumentException("sources has two keys equal to " + key);
           }

@@ -6,6 +6,7 @@ import io.rollcall.Handle;
 import io.rollcall.engine.Claimant;
 import io.rollcall.engine.ExternalWaiter;
 import java.util.NoSuchElementException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Mono;
@@ -29,6 +30,11 @@ public class PublisherHandle extends Handle implements ExternalWaiter.Source {
   @Override
   public ExternalWaiter<?> waiterFor(Claimant claimant) {
     return new SourceWaiter<>(claimant);
+  }
+
+  @Override
+  public String describe(Function<Object, String> names) {
+    return names.apply(source);
   }
 
   @Override

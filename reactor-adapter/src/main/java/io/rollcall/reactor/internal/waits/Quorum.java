@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NoSuchElementException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,9 @@ final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
 
   private final AtomicLong failuresSeen = new AtomicLong();
 
+  /** Shared, since a million stack traces would be large. A race makes two, which does no harm. */
+  private volatile @Nullable Throwable noValue;
+
   Quorum(CoreSubscriber<? super R> actual, Plan<K, T> plan, Goal<K, T, R> goal) {
     super(actual, plan, goal.needed());
     this.actual = actual;
@@ -46,8 +50,11 @@ final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
   }
 
   @Override
-  boolean needsValues() {
-    return keepsValues();
+  @Nullable Throwable ifEmpty() {
+    if (noValue == null && keepsValues()) {
+      noValue = new NoSuchElementException("the source completed without a value");
+    }
+    return noValue;
   }
 
   @Override

@@ -32,10 +32,14 @@ public record Shortfall(
       text.append(" within ").append(timeout);
     }
     if (!failures.isEmpty()) {
-      text.append("; failed: ").append(Text.firstFew(failures.entrySet(), Shortfall::describe));
+      text.append("; failed: ")
+          .append(
+              Text.firstFew(
+                  failures.entrySet().stream().map(Shortfall::describe), failures.size()));
     }
     if (!unanswered.isEmpty()) {
-      text.append("; unanswered: ").append(Text.firstFew(unanswered, Text::brief));
+      text.append("; unanswered: ")
+          .append(Text.firstFew(unanswered.stream().map(Text::brief), unanswered.size()));
     }
     return text.toString();
   }

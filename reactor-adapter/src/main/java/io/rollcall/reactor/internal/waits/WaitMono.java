@@ -6,6 +6,9 @@ import io.rollcall.Handle;
 import io.rollcall.engine.Terms;
 import io.rollcall.engine.Timeout;
 import io.rollcall.reactor.internal.NamedMono;
+import io.rollcall.reactor.internal.trace.Names;
+import io.rollcall.reactor.internal.trace.Sites;
+import io.rollcall.reactor.internal.trace.Tracing;
 import io.rollcall.reactor.internal.waits.WaitSubscription.Answer;
 import java.time.Duration;
 import java.util.List;
@@ -15,6 +18,7 @@ import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Signal;
 import reactor.core.scheduler.Scheduler;
+import reactor.util.context.ContextView;
 
 /** The waits on handles. A null timer is the default one. */
 public final class WaitMono<T> extends NamedMono<T> {
@@ -22,12 +26,24 @@ public final class WaitMono<T> extends NamedMono<T> {
   private static final Answer<boolean[]> WHO_SIGNALED =
       (signaled, failure) -> Signal.next(signaled);
 
+  final Terms terms;
+  final @Nullable Scheduler timer;
+  final Answer<T> answer;
+
   private final String name;
-  private final Terms terms;
-  private final @Nullable Scheduler timer;
-  private final Answer<T> answer;
+  private final @Nullable String site;
 
   private WaitMono(String name, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
+    this(name, Sites.here(), terms, timer, answer);
+  }
+
+  private WaitMono(
+      String name,
+      @Nullable String site,
+      Terms terms,
+      @Nullable Scheduler timer,
+      Answer<T> answer) {
+    this.site = site;
     this.name = name;
     this.terms = terms;
     this.timer = timer;
@@ -64,9 +80,14 @@ public final class WaitMono<T> extends NamedMono<T> {
   }
 
   public static Mono<Void> await(Handle handle) {
+    return await("await", Sites.here(), handle);
+  }
+
+  /** Returns the wait that is behind another operator. */
+  static Mono<Void> await(String name, @Nullable String site, Handle handle) {
     Answer<Void> end =
         (signaled, failure) -> failure == null ? Signal.complete() : Signal.error(failure);
-    return new WaitMono<>("await", Terms.one(handle, Timeout.NONE), null, end).assembled();
+    return new WaitMono<>(name, site, Terms.one(handle, Timeout.NONE), null, end).assembled();
   }
 
   public static Mono<Boolean> tryAwait(Handle handle, Timeout timeout, @Nullable Scheduler timer) {
@@ -75,9 +96,29 @@ public final class WaitMono<T> extends NamedMono<T> {
     return new WaitMono<>("tryAwait", Terms.one(handle, timeout), timer, inTime).assembled();
   }
 
+  /** Completes when any of a wait set's handles for a ticket is signaled. */
+  public static Mono<Void> acknowledgment(Object set, List<Handle> handles, ContextView context) {
+    if (Tracing.current() != null) {
+      handles.forEach(ticket -> Names.give(ticket, Names.of(set, Names.of(ticket))));
+    }
+    Answer<Void> end = (signaled, failure) -> Signal.complete();
+    return new WaitMono<>(
+            "awaitAcknowledged", Sites.in(context), Terms.any(handles, Timeout.NONE), null, end)
+        .assembled();
+  }
+
+  WaitTrace trace(Tracing tracing, WaitSubscription<T> wait) {
+    return WaitTrace.begin(tracing, name, site, wait, terms.size(), this::nameAt);
+  }
+
+  private String nameAt(int index) {
+    Object listed = terms.listed(index);
+    return listed instanceof Handle ? Names.of(listed) : "sources[" + index + "]";
+  }
+
   @Override
   public void subscribe(CoreSubscriber<? super T> actual) {
-    actual.onSubscribe(new WaitSubscription<>(actual, terms, timer, answer));
+    actual.onSubscribe(new WaitSubscription<>(actual, this));
   }
 
   @Override

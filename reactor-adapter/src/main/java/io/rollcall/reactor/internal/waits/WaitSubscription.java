@@ -1,16 +1,15 @@
 package io.rollcall.reactor.internal.waits;
 
-import io.rollcall.engine.Terms;
 import io.rollcall.reactor.internal.Origin;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
+import io.rollcall.reactor.internal.trace.Tracing;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
 import reactor.core.publisher.Signal;
-import reactor.core.scheduler.Scheduler;
 
 /** The {@code Mono} face of a wait: the first request starts it. */
 final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscription, Scannable {
@@ -20,13 +19,15 @@ final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscr
   }
 
   private final CoreSubscriber<? super T> actual;
-  private final Answer<T> answer;
+  private final WaitMono<T> source;
 
-  WaitSubscription(
-      CoreSubscriber<? super T> actual, Terms terms, @Nullable Scheduler timer, Answer<T> answer) {
-    super(terms, timerFor(terms.timeout(), timer));
+  /** Null unless diagnostics were enabled when it started. */
+  private @Nullable WaitTrace trace;
+
+  WaitSubscription(CoreSubscriber<? super T> actual, WaitMono<T> source) {
+    super(source.terms, timerFor(source.terms.timeout(), source.timer));
     this.actual = actual;
-    this.answer = answer;
+    this.source = source;
   }
 
   @Override
@@ -42,13 +43,28 @@ final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscr
   }
 
   @Override
+  protected void onStarted() {
+    Tracing tracing = Tracing.current();
+    if (tracing != null) {
+      trace = source.trace(tracing, this);
+    }
+  }
+
+  @Override
+  protected void onEnded() {
+    if (trace != null) {
+      trace.end();
+    }
+  }
+
+  @Override
   protected Origin newContext() {
     return new Origin(actual.currentContext(), this);
   }
 
   @Override
   protected Signal<T> answer(boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
-    return answer.of(signaled, failures == null ? null : failures[0]);
+    return source.answer.of(signaled, failures == null ? null : failures[0]);
   }
 
   @Override

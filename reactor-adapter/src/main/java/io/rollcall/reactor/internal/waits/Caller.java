@@ -1,6 +1,5 @@
-package io.rollcall.reactor.internal.flights;
+package io.rollcall.reactor.internal.waits;
 
-import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.internal.Scans;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -15,7 +14,8 @@ import reactor.util.context.Context;
 /** One subscription to a {@code SingleFlight}: it boards a flight, and waits for that to land. */
 final class Caller<V> implements Subscription, CoreSubscriber<Void>, Scannable {
   private final CoreSubscriber<? super V> actual;
-  private final Function<Context, Flight<V>> board;
+  private final Function<Caller<V>, Flight<V>> board;
+  private final @Nullable String site;
   private final AtomicBoolean requested = new AtomicBoolean();
   private final Operators.DeferredSubscription waiting = new Operators.DeferredSubscription();
 
@@ -27,8 +27,12 @@ final class Caller<V> implements Subscription, CoreSubscriber<Void>, Scannable {
 
   private volatile boolean terminated;
 
-  Caller(CoreSubscriber<? super V> actual, Function<Context, Flight<V>> board) {
+  Caller(
+      CoreSubscriber<? super V> actual,
+      @Nullable String site,
+      Function<Caller<V>, Flight<V>> board) {
     this.actual = actual;
+    this.site = site;
     this.board = board;
   }
 
@@ -39,7 +43,7 @@ final class Caller<V> implements Subscription, CoreSubscriber<Void>, Scannable {
     }
     Flight<V> flight;
     try {
-      flight = board.apply(actual.currentContext());
+      flight = board.apply(this);
     } catch (RuntimeException refused) { // Or from a key's equals or hashCode.
       onError(refused);
       return;
@@ -50,8 +54,13 @@ final class Caller<V> implements Subscription, CoreSubscriber<Void>, Scannable {
       return;
     }
     waiting.request(1);
-    Waits.await(flight.landed).subscribe(this);
-    flight.start();
+    WaitMono.await("SingleFlight.run", site, flight.landed).subscribe(this);
+    if (flight.start() && flight.landed.isSignaled()) {
+      // Inside a resumed waiter our own wait would resume only later, and this thread may block for
+      // it.
+      waiting.cancel();
+      onComplete();
+    }
   }
 
   @Override
@@ -99,7 +108,7 @@ final class Caller<V> implements Subscription, CoreSubscriber<Void>, Scannable {
   private void leave() {
     Flight<V> flight = seat.getAndSet(null);
     if (flight != null) {
-      flight.leave();
+      flight.leave(this);
     }
   }
 }

@@ -1,4 +1,4 @@
-package io.rollcall.reactor.internal.flights;
+package io.rollcall.reactor.internal.waits;
 
 import io.rollcall.CompletableSignal;
 import io.rollcall.engine.Trampoline;
@@ -47,16 +47,18 @@ final class Flight<V> implements GuardedSubscriber<V>, Scannable {
 
   // Guarded by the mark. Those who have seen `landed` read the result without it.
   private State state = State.OPEN;
-  private int callers;
+  private int callers = 1;
+  private @Nullable Caller<V> first; // Null once it has cancelled.
   private boolean started;
   private boolean delivered;
   private @Nullable V value;
   private @Nullable Throwable failure;
 
-  Flight(Mono<? extends V> load, Context first, Consumer<Flight<V>> freeKey) {
+  Flight(Mono<? extends V> load, Caller<V> first, Consumer<Flight<V>> freeKey) {
     this.load = load;
     this.freeKey = freeKey;
-    this.context = first.put(mark, true);
+    this.first = first;
+    this.context = first.currentContext().put(mark, true);
   }
 
   /** Counts one more caller, or returns false if it is too late. */
@@ -73,16 +75,17 @@ final class Flight<V> implements GuardedSubscriber<V>, Scannable {
     }
   }
 
-  /** Subscribes to the load, unless that has been done or nobody wants it any more. */
-  void start() {
+  /** Subscribes to the load, or returns false if that has been done or nobody wants it any more. */
+  boolean start() {
     synchronized (mark) {
       if (started || state != State.OPEN) {
-        return;
+        return false;
       }
       started = true;
     }
     upstream.request(Long.MAX_VALUE);
     subscribeTo(load);
+    return true;
   }
 
   /** Gives the result to a caller that has seen it land, and that leaves with it. */
@@ -106,10 +109,11 @@ final class Flight<V> implements GuardedSubscriber<V>, Scannable {
   }
 
   /** Takes off a caller that has cancelled. */
-  void leave() {
+  void leave(Caller<V> caller) {
     boolean abandons;
     V unwanted;
     synchronized (mark) {
+      first = first == caller ? null : first;
       if (--callers > 0 || delivered) {
         return;
       }
@@ -162,10 +166,14 @@ final class Flight<V> implements GuardedSubscriber<V>, Scannable {
         Trampoline.holdBack(() -> Uncaught.guard(upstream::cancel)), () -> land(thrown));
   }
 
+  /** While the first caller is alone, its cancellation is the load's, so a scan leads on to it. */
   @Override
   @SuppressWarnings("rawtypes") // Reactor declares the parameter raw.
   public @Nullable Object scanUnsafe(Attr key) {
     synchronized (mark) {
+      if (key == Attr.ACTUAL) {
+        return callers == 1 ? first : null;
+      }
       return key == Attr.CANCELLED ? Boolean.valueOf(state == State.ABANDONED) : null;
     }
   }

@@ -1,0 +1,140 @@
+package io.rollcall.reactor.internal.diagnostics;
+
+import static java.util.Objects.requireNonNull;
+
+import io.rollcall.reactor.internal.Text;
+import io.rollcall.reactor.internal.trace.Contention;
+import io.rollcall.reactor.internal.trace.Contention.Gate;
+import io.rollcall.reactor.internal.trace.Contention.Held;
+import io.rollcall.reactor.internal.trace.Trace;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The graph of who waits for whom, and its cycles. */
+final class Deadlocks {
+  /*
+   * An edge says "cannot go on before". It leads from a wait to the gate that it is queued at, from
+   * there to each link that holds that gate, and from a link to the links and waits inside it. A reader's
+   * gate has only the writers' links, and a reader also has an edge to the line of writers ahead of it.
+   * With nodes for gates, links and lines, the graph is linear in the number of waits and holds.
+   *
+   * A snapshot is not one moment, so a cycle may be pieced together from several. But a hold is never
+   * regained. If each wait of a cycle is found in the same place at a second look, with the holds that
+   * it had, then all were there together between the two looks.
+   */
+  private record Holders(Object gate, boolean ofWriters) {}
+
+  private record Line(Trace lastWriter) {}
+
+  private final Map<Trace, Contention> waits;
+  private final Graph graph = new Graph();
+  private final Set<Held> seen = new HashSet<>();
+
+  private Deadlocks(Map<Trace, Contention> waits) {
+    this.waits = waits;
+    waits.forEach(this::addWait);
+    waits.entrySet().stream()
+        .sorted(Comparator.comparingLong(wait -> wait.getValue().arrival()))
+        .collect(Collectors.groupingBy(wait -> wait.getValue().wanted().identity()))
+        .values()
+        .forEach(this::addQueue);
+  }
+
+  /**
+   * Returns each deadlock's waits, with the names of the locks by which each holds up the others.
+   */
+  static List<Map<Trace, List<String>>> among(Map<Trace, Trace.Look> looks) {
+    Map<Trace, Contention> first = new HashMap<>();
+    looks.forEach((trace, look) -> first.compute(trace, (same, absent) -> look.contention()));
+
+    Map<Trace, Contention> second = new HashMap<>();
+    for (Map<Trace, List<String>> suspects : new Deadlocks(first).cycles()) {
+      for (Trace trace : suspects.keySet()) {
+        Trace.Look again = trace.look();
+        Contention now = again == null ? null : again.contention();
+        if (now != null && now.arrival() == requireNonNull(first.get(trace)).arrival()) {
+          second.put(trace, now);
+        }
+      }
+    }
+    return new Deadlocks(second).cycles();
+  }
+
+  private void addWait(Trace trace, Contention wait) {
+    graph.connect(trace, new Holders(wait.wanted().identity(), wait.wanted().shared()));
+    Object inner = trace;
+    for (Held link = wait.held(); link != null; link = link.outer()) {
+      graph.connect(link, inner);
+      if (!seen.add(link)) {
+        return;
+      }
+      for (Gate gate : link.gates()) {
+        graph.connect(new Holders(gate.identity(), false), link);
+        if (!gate.shared()) {
+          graph.connect(new Holders(gate.identity(), true), link);
+        }
+      }
+      inner = link;
+    }
+  }
+
+  private void addQueue(List<Map.Entry<Trace, Contention>> inOrderOfArrival) {
+    Line ahead = null;
+    for (Map.Entry<Trace, Contention> wait : inOrderOfArrival) {
+      Object behind = wait.getKey();
+      Line longer = wait.getValue().wanted().shared() ? null : new Line(wait.getKey());
+      if (longer != null) {
+        graph.connect(longer, wait.getKey());
+        behind = longer;
+      }
+      if (ahead != null) {
+        graph.connect(behind, ahead);
+      }
+      ahead = longer != null ? longer : ahead;
+    }
+  }
+
+  private List<Map<Trace, List<String>>> cycles() {
+    List<Map<Trace, List<String>>> cycles = new ArrayList<>();
+    for (Set<Object> nodes : graph.cycles()) {
+      Map<Held, List<String>> wantedIn = new HashMap<>();
+      Map<Trace, List<String>> cycle = new TreeMap<>(Trace.OLDEST_FIRST);
+      for (Object node : nodes) {
+        if (node instanceof Trace trace) {
+          cycle.put(trace, wanted(requireNonNull(waits.get(trace)).held(), nodes, wantedIn));
+        }
+      }
+      cycles.add(cycle);
+    }
+    return cycles;
+  }
+
+  /** Returns the names of a few of the chain's locks that the cycle runs through. */
+  private static List<String> wanted(
+      @Nullable Held chain, Set<Object> cycle, Map<Held, List<String>> known) {
+    return Stream.iterate(chain, link -> link != null && cycle.contains(link), Held::outer)
+        .flatMap(link -> known.computeIfAbsent(link, any -> wantedOf(link, cycle)).stream())
+        .limit(Text.MOST_LISTED)
+        .toList();
+  }
+
+  private static List<String> wantedOf(Held link, Set<Object> cycle) {
+    return link.gates().stream()
+        .filter(
+            gate ->
+                cycle.contains(new Holders(gate.identity(), false))
+                    || cycle.contains(new Holders(gate.identity(), true)))
+        .limit(Text.MOST_LISTED)
+        .map(gate -> gate.name().get())
+        .toList();
+  }
+}

@@ -1,0 +1,91 @@
+package io.rollcall.reactor.internal.trace;
+
+import io.rollcall.engine.Uncaught;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.scheduler.Schedulers;
+
+/** The switch, and what has been written down since it was turned on. */
+public final class Tracing {
+  /** Hears how each scope's acquisition ended. */
+  public interface Listener {
+    void acquisitionEnded(String name, String outcome, Duration waited);
+  }
+
+  /** The one flag: null while disabled. */
+  private static volatile @Nullable Tracing current =
+      Boolean.getBoolean("rollcall.diagnostics") ? new Tracing() : null;
+
+  private static final AtomicLong ORDER = new AtomicLong();
+  private static final List<Listener> LISTENERS = new CopyOnWriteArrayList<>();
+
+  /** Weakly, so that a wait which nothing can ever resume is still collected. */
+  final WeakIdentityMap<Trace, Boolean> waits = new WeakIdentityMap<>();
+
+  /** By lock, semaphore or limiter. */
+  private final WeakIdentityMap<Object, Ledger> holds = new WeakIdentityMap<>();
+
+  private Tracing() {}
+
+  /** Returns null while disabled. */
+  public static @Nullable Tracing current() {
+    return current;
+  }
+
+  public static synchronized void enable() {
+    if (current == null) {
+      current = new Tracing();
+    }
+  }
+
+  public static synchronized void disable() {
+    current = null;
+  }
+
+  public static Disposable listen(Listener listener) {
+    LISTENERS.add(listener);
+    return () -> LISTENERS.remove(listener);
+  }
+
+  /** Tells the listeners. What one throws must not cost a scope its grant. */
+  public static void announce(String name, String outcome, Duration waited) {
+    for (Listener listener : LISTENERS) {
+      Uncaught.guard(() -> listener.acquisitionEnded(name, outcome, waited));
+    }
+  }
+
+  /** Reads Reactor's clock, so that ages follow virtual time. */
+  public static long now() {
+    return Schedulers.parallel().now(TimeUnit.NANOSECONDS);
+  }
+
+  /** Orders what begins at the same time, as all does on a virtual clock that stands still. */
+  static long next() {
+    return ORDER.getAndIncrement();
+  }
+
+  /** Never negative, although the clock may have been replaced in between. */
+  public static Duration between(long then, long now) {
+    return Duration.ofNanos(Math.max(0, now - then));
+  }
+
+  public Ledger ledgerOf(Object source) {
+    return holds.computeIfAbsent(source, Ledger::new);
+  }
+
+  public void forEachWait(Consumer<Trace> action) {
+    waits.forEach((trace, present) -> action.accept(trace));
+  }
+
+  /** Gives each hold with its lock, semaphore or limiter. */
+  public void forEachHold(BiConsumer<Object, Ledger.Entry> action) {
+    holds.forEach((source, ledger) -> ledger.all().forEach(entry -> action.accept(source, entry)));
+  }
+}

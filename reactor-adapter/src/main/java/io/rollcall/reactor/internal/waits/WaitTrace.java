@@ -1,0 +1,60 @@
+package io.rollcall.reactor.internal.waits;
+
+import io.rollcall.reactor.internal.ReactorWait;
+import io.rollcall.reactor.internal.Text;
+import io.rollcall.reactor.internal.trace.Trace;
+import io.rollcall.reactor.internal.trace.Tracing;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The entry of a wait or a gather. */
+final class WaitTrace extends Trace {
+  private final ReactorWait<?> wait;
+  private final int size;
+  private final IntFunction<String> names;
+
+  private WaitTrace(
+      Tracing tracing,
+      String name,
+      @Nullable String site,
+      ReactorWait<?> wait,
+      int size,
+      IntFunction<String> names) {
+    super(tracing, name, site);
+    this.wait = wait;
+    this.size = size;
+    this.names = names;
+  }
+
+  /** Returns one that is listed. Its names are those of the wait's handles or sources, by index. */
+  static WaitTrace begin(
+      Tracing tracing,
+      String name,
+      @Nullable String site,
+      ReactorWait<?> wait,
+      int size,
+      IntFunction<String> names) {
+    WaitTrace trace = new WaitTrace(tracing, name, site, wait, size, names);
+    trace.list();
+    return trace;
+  }
+
+  void end() {
+    unlist(wait.outcome());
+  }
+
+  @Override
+  public @Nullable Look look() {
+    if (!wait.isOpen()) {
+      return null;
+    }
+    String target = target();
+    return new Look(target, target, wait.missing().stream().mapToObj(names).toList(), null);
+  }
+
+  @Override
+  protected String target() {
+    return Text.firstFew(IntStream.range(0, size).mapToObj(names), size);
+  }
+}

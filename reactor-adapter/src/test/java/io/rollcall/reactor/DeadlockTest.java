@@ -1,0 +1,207 @@
+package io.rollcall.reactor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rollcall.AsyncReadWriteLock;
+import io.rollcall.AsyncSemaphore;
+import io.rollcall.KeyedMutex;
+import io.rollcall.reactor.Diagnostics.Waiting;
+import io.rollcall.reactor.testing.Recorder;
+import io.rollcall.reactor.testing.Threads;
+import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+class DeadlockTest extends DiagnosticsFixture {
+  private final Guard a = Guard.lock(mutex("a"));
+  private final Guard b = Guard.lock(mutex("b"));
+  private final Guard c = Guard.lock(mutex("c"));
+  private final AsyncReadWriteLock lock = Diagnostics.name(new AsyncReadWriteLock(), "rw");
+
+  @Test
+  void aCycleIsOneEntryWithoutThoseWhoAreOnlyStuckBehindIt() {
+    nest("forth", a, b);
+    nest("back", b, a);
+    nest("bystander", c, a);
+    assertThat(deadlocks()).isEmpty();
+
+    go.complete();
+
+    assertThat(deadlocks()).containsExactly(Set.of("forth", "back"));
+    assertThat(Diagnostics.snapshot().toString())
+        .containsSubsequence(
+            "1 deadlock, 3 waits, 3 holds",
+            "Deadlock of 2 scopes",
+            "for b",
+            "holding a",
+            "Waits",
+            "bystander");
+    assertThat(running).as("it only reports").allMatch(Recorder::isSilent);
+    running.get(0).cancel();
+    assertThat(deadlocks()).isEmpty();
+  }
+
+  @Test
+  void cyclesThatOverlapAreOneEntryAndThoseThatDoNotAreTwo() {
+    Guard d = Guard.lock(mutex("d"));
+    nest("reader 1", Guard.read(lock), a);
+    nest("reader 2", Guard.read(lock), b);
+    nest("writer", Guard.all(a, b), Guard.write(lock));
+    nest("forth", c, d);
+    nest("back", d, c);
+
+    go.complete();
+
+    assertThat(deadlocks())
+        .containsExactlyInAnyOrder(
+            Set.of("reader 1", "reader 2", "writer"), Set.of("forth", "back"));
+  }
+
+  @Test
+  void aReaderWaitsForTheWritersQueuedAheadOfItAndNotForThoseBehind() {
+    nest("holds read", Guard.read(lock), a);
+    nest("wants read", a, Guard.read(lock));
+    start(Guard.write(lock).named("writer 1").run(Mono.never()));
+    start(Guard.write(lock).named("writer 2").run(Mono.never()));
+
+    go.complete();
+    start(Guard.write(lock).named("later writer").run(Mono.never()));
+
+    assertThat(deadlocks())
+        .containsExactly(Set.of("holds read", "wants read", "writer 1", "writer 2"));
+  }
+
+  @Test
+  void thePartsThatAGuardHasSoFarCountAsHeld() {
+    KeyedMutex<String> keyed = new KeyedMutex<>();
+    nest("by hand", a, Guard.lock(keyed, "key"));
+    start(Guard.all(a, Guard.lock(keyed, "key")).named("all").run(Mono.never()));
+
+    go.complete();
+
+    assertThat(deadlocks()).containsExactly(Set.of("by hand", "all"));
+  }
+
+  @Test
+  void siblingsInsideOneHoldCanDeadlock() {
+    Mono<Void> first = a.run(Waits.await(go).then(b.named("first").run(Mono.empty())));
+    Mono<Void> second = b.run(Waits.await(go).then(a.named("second").run(Mono.empty())));
+    start(a.run(Mono.when(first, second)));
+
+    go.complete();
+
+    assertThat(deadlocks()).containsExactly(Set.of("first", "second"));
+  }
+
+  @Test
+  void contentionReentryAndPermitsAreNotReported() {
+    Guard permit = Guard.permit(new AsyncSemaphore(1));
+    start(a.run(Mono.when(a.run(Mono.never()), a.run(Mono.never()), b.run(Mono.never()))));
+    start(b.run(Mono.never()));
+    nest("chain", c, a);
+    nest("two permits", permit, permit);
+    nest("read in read", Guard.read(lock), Guard.read(lock));
+    start(Guard.write(lock).run(Mono.never()));
+
+    go.complete();
+
+    assertThat(Diagnostics.snapshot().waits()).hasSize(5);
+    assertThat(deadlocks()).isEmpty();
+  }
+
+  @Test
+  void aCycleThatEndsBetweenTheTwoLooksIsNotReported() {
+    AtomicInteger looksAtItsKey = new AtomicInteger(Integer.MIN_VALUE);
+    Object key =
+        new Object() {
+          /** The graph hashes it, after the first look has found both waits. */
+          @Override
+          public int hashCode() {
+            if (looksAtItsKey.incrementAndGet() == 1) {
+              running.get(1).cancel();
+            }
+            return 1;
+          }
+
+          @Override
+          public boolean equals(Object other) {
+            return this == other;
+          }
+
+          @Override
+          public String toString() {
+            return "key";
+          }
+        };
+    Guard keyed = Guard.lock(new KeyedMutex<>(), key);
+    nest("forth", keyed, a);
+    nest("back", a, keyed);
+    go.complete();
+    assertThat(deadlocks()).hasSize(1);
+
+    looksAtItsKey.set(0);
+    Diagnostics.Snapshot snapshot = Diagnostics.snapshot();
+
+    assertThat(snapshot.waits()).hasSize(2);
+    assertThat(snapshot.deadlocks()).isEmpty();
+  }
+
+  @Test
+  void aRingOfTwentyThousandIsOneEntryOnOnePage() {
+    KeyedMutex<Integer> forks = new KeyedMutex<>();
+    int seats = 20_000;
+    IntStream.range(0, seats)
+        .forEach(i -> nest("diner", Guard.lock(forks, i), Guard.lock(forks, (i + 1) % seats)));
+    go.complete();
+
+    Diagnostics.Snapshot snapshot = Diagnostics.snapshot();
+
+    assertThat(snapshot.deadlocks())
+        .singleElement()
+        .extracting(one -> one.waits().size())
+        .isEqualTo(seats);
+    assertThat(snapshot.toString().lines()).hasSizeLessThan(20);
+  }
+
+  @Test
+  void busyScopesThatCannotDeadlockAreNeverReported() {
+    KeyedMutex<Integer> keyed = new KeyedMutex<>();
+    AtomicInteger sawWaits = new AtomicInteger();
+    IntFunction<Runnable> client =
+        seed ->
+            () -> {
+              Random random = new Random(seed);
+              while (sawWaits.get() < 300) {
+                Guard keys = Guard.lockAll(keyed, random.ints(2, 0, 4).boxed().toList());
+                Guard shared = random.nextBoolean() ? Guard.read(lock) : Guard.write(lock);
+                keys.run(shared.run(keys.run(Mono.just(1).subscribeOn(Schedulers.parallel()))))
+                    .block();
+              }
+            };
+    Runnable observer =
+        () -> {
+          while (sawWaits.get() < 300) {
+            Diagnostics.Snapshot snapshot = Diagnostics.snapshot();
+            assertThat(snapshot.deadlocks()).isEmpty();
+            sawWaits.addAndGet(snapshot.waits().size() > 1 ? 1 : 0);
+          }
+        };
+
+    Threads.together(client.apply(1), client.apply(2), client.apply(3), client.apply(4), observer);
+
+    assertThat(Diagnostics.snapshot().holds()).isEmpty();
+  }
+
+  private static List<Set<String>> deadlocks() {
+    return Diagnostics.snapshot().deadlocks().stream()
+        .map(one -> one.waits().stream().map(Waiting::name).collect(Collectors.toSet()))
+        .toList();
+  }
+}
