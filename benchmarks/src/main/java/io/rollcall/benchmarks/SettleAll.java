@@ -39,7 +39,10 @@ public class SettleAll extends Sources {
           for (int i = 0; i < size; i++) {
             named.put(i, sources[i]);
           }
-          settle.apply(named).subscribe(outcomes -> settled = outcomes.size());
+          settle
+              .apply(named)
+              .subscribe(
+                  outcomes -> settled = outcomes.containsKey(size - 1) ? outcomes.size() : 0);
         });
     check(settled == size);
   }

@@ -13,16 +13,21 @@ import io.rollcall.reactor.testing.ManualTimer;
 import io.rollcall.reactor.testing.Recorder;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import reactor.core.Scannable;
 import reactor.core.publisher.Mono;
 import reactor.test.publisher.TestPublisher;
@@ -44,6 +49,29 @@ class GatherTest extends GatherFixture {
     assertThat(steps).containsExactly("0 start slow", "0 start quick", "3 end");
     assertThatThrownBy(all.value()::clear).isInstanceOf(UnsupportedOperationException.class);
     assertThat(discarded).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, true", "3, false", "40, true", "40, false"})
+  void aResultIsAnOrdinaryMapOfThoseThatAnswered(int size, boolean named) throws Exception {
+    Map<Integer, Mono<String>> sources = new LinkedHashMap<>();
+    Map<Integer, String> expected = new LinkedHashMap<>();
+    for (int i = 0; i < size; i++) {
+      sources.put(i, i == 1 ? Mono.never() : Mono.just("v" + i));
+      expected.put(i, "v" + i);
+    }
+    expected.remove(1);
+    Gather<Integer, String> gather =
+        named ? Gather.of(sources) : Gather.of(List.copyOf(sources.values()));
+
+    Map<Integer, String> result = gather.quorum(size - 1).block();
+
+    assertThat(result)
+        .isEqualTo(expected)
+        .hasSameHashCodeAs(expected)
+        .hasToString(expected.toString());
+    assertThat(expected).isEqualTo(result).isEqualTo(copyOf(result));
+    assertThat(Stream.of(1, -1, size, null)).noneMatch(result::containsKey);
   }
 
   @Test
@@ -285,11 +313,7 @@ class GatherTest extends GatherFixture {
     }
 
     Throwable failure = run(Gather.of(sources).timeout(Duration.ZERO).first()).error();
-    var bytes = new ByteArrayOutputStream();
-    new ObjectOutputStream(bytes).writeObject(failure);
-    var copy =
-        (GatherException)
-            new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
+    var copy = (GatherException) copyOf(failure);
 
     assertThat(failure.getMessage())
         .hasSizeLessThan(1_100)
@@ -322,5 +346,11 @@ class GatherTest extends GatherFixture {
     assertThatNullPointerException()
         .isThrownBy(() -> gather(never("a"), null))
         .withMessage("sources[1]");
+  }
+
+  private static Object copyOf(Object original) throws IOException, ClassNotFoundException {
+    var bytes = new ByteArrayOutputStream();
+    new ObjectOutputStream(bytes).writeObject(original);
+    return new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray())).readObject();
   }
 }

@@ -3,7 +3,6 @@ package io.rollcall.reactor.internal.waits;
 import io.rollcall.reactor.Outcome;
 import io.rollcall.reactor.internal.NamedMono;
 import io.rollcall.reactor.internal.trace.Sites;
-import java.util.Collections;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +28,7 @@ public final class GatherMono<R> extends NamedMono<R> implements Gathering.Form 
 
   public static <K, T> Mono<Map<K, T>> values(
       String name, Plan<K, T> plan, int needed, Function<Shortfall, Throwable> error) {
-    return quorum(name, plan, new Quorum.Goal<>(needed, Collections::unmodifiableMap, error));
+    return quorum(name, plan, new Quorum.Goal<>(needed, values -> values, error));
   }
 
   public static <K, T> Mono<Map.Entry<K, T>> first(
@@ -62,7 +61,6 @@ public final class GatherMono<R> extends NamedMono<R> implements Gathering.Form 
   }
 
   private static <K, T> Map.Entry<K, T> onlyEntry(Map<K, T> values) {
-    Map.Entry<K, T> only = values.entrySet().iterator().next();
-    return Map.entry(only.getKey(), only.getValue());
+    return values.entrySet().iterator().next();
   }
 }

@@ -56,12 +56,14 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
         plan.timer() != null ? plan.timer() : Schedulers.parallel());
   }
 
-  /** Makes one that waits for that many successes. */
+  /** Makes one that waits for that many successes. Waiting for all of them takes no lock. */
   Gathering(CoreSubscriber<?> actual, Plan<K, T> plan, int needed) {
     this(
         actual,
         plan,
-        Terms.quorumOf(needed, plan.sources(), Collector::new, plan.timeout()),
+        needed == plan.size()
+            ? Terms.allOf(plan.sources(), Collector::new, plan.timeout())
+            : Terms.quorumOf(needed, plan.sources(), Collector::new, plan.timeout()),
         needed,
         null);
   }

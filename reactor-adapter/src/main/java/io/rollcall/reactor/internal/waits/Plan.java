@@ -71,13 +71,13 @@ public record Plan<K, T>(
     return sources.length;
   }
 
-  @SuppressWarnings("unchecked") // Without keys, K is Integer.
   K key(int index) {
-    return (K) (keys == null ? Integer.valueOf(index) : keys[index]);
+    return keyAt(keys, index);
   }
 
-  static <K, V> Map<K, V> mapFor(int size) {
-    return new LinkedHashMap<>((int) (size / 0.75 + 1));
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // Without keys, K is Integer.
+  static <K> K keyAt(Object @Nullable [] keys, int index) {
+    return (K) (keys == null ? Integer.valueOf(index) : keys[index]);
   }
 
   /** Another kind of map may have equal keys, or may change as it is read. */
@@ -85,7 +85,7 @@ public record Plan<K, T>(
     if (sources.getClass() == LinkedHashMap.class || sources.getClass() == HashMap.class) {
       return sources;
     }
-    Map<K, V> copy = mapFor(sources.size());
+    Map<K, V> copy = new LinkedHashMap<>();
     sources.forEach(
         (key, source) -> {
           requireNonNull(key, "sources has a null key");

@@ -1,7 +1,5 @@
 package io.rollcall.reactor.internal.waits;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -44,6 +42,14 @@ final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
     return failed ? failuresSeen.getAndIncrement() : 0;
   }
 
+  /** When all are needed, the engine only counts ends, so a failure has to cut it short. */
+  @Override
+  void onAnswer(Collector<T> collector) {
+    if (goal.needed() == plan.size() && collector.failure() != null) {
+      finish();
+    }
+  }
+
   @Override
   boolean keepsValues() {
     return goal.result() != null;
@@ -82,13 +88,11 @@ final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
   }
 
   private Map<K, T> values(boolean[] signaled) {
-    Map<K, T> values = Plan.mapFor(goal.needed());
+    @Nullable Object[] values = new Object[signaled.length];
     for (int i = 0; i < signaled.length; i++) {
-      if (signaled[i]) {
-        values.put(plan.key(i), requireNonNull(collector(i).value));
-      }
+      values[i] = signaled[i] ? collector(i).value : null;
     }
-    return values;
+    return ResultMap.of(plan, values, goal.needed());
   }
 
   private Shortfall shortfall(

@@ -1,7 +1,6 @@
 package io.rollcall.reactor.internal.waits;
 
 import io.rollcall.reactor.Outcome;
-import java.util.Collections;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
@@ -18,11 +17,11 @@ final class Settling<K, T> extends Gathering<K, T, Map<K, Outcome<T>>> {
   @Override
   protected Map<K, Outcome<T>> answer(
       boolean[] signaled, @Nullable Throwable @Nullable [] failures) {
-    Map<K, Outcome<T>> outcomes = Plan.mapFor(signaled.length);
+    Object[] outcomes = new Object[signaled.length];
     for (int i = 0; i < signaled.length; i++) {
-      outcomes.put(plan.key(i), collector(i).outcome());
+      outcomes[i] = collector(i).outcome();
     }
-    return Collections.unmodifiableMap(outcomes);
+    return ResultMap.of(plan, outcomes, outcomes.length);
   }
 
   @Override

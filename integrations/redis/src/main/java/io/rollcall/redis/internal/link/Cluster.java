@@ -8,19 +8,20 @@ import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.SlotHash;
 import io.lettuce.core.cluster.models.partitions.ClusterPartitionParser;
 import io.lettuce.core.cluster.models.partitions.RedisClusterNode;
+import io.rollcall.reactor.Gather;
+import io.rollcall.reactor.GatherException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Each key is on the master that serves its slot. */
@@ -101,18 +102,11 @@ final class Cluster implements Topology {
       }
       loading = mine;
     }
-    List<RedisURI> candidates = candidates();
-    AtomicReference<Throwable> firstFailure = new AtomicReference<>();
-    Flux.range(0, candidates.size())
-        .flatMap(
-            i ->
-                Mono.just(candidates.get(i))
-                    .delayElement(A_MOMENT.multipliedBy(i))
-                    .flatMap(server -> Link.toMono(ask(server)))
-                    .doOnError(failure -> firstFailure.compareAndSet(null, failure))
-                    .onErrorComplete())
-        .next()
-        .switchIfEmpty(Mono.error(firstFailure::get))
+    Gather.of(candidates().stream().map(this::viewOf).toList())
+        .hedge(A_MOMENT)
+        .first()
+        .onErrorMap(GatherException.class, Throwable::getCause)
+        .map(Map.Entry::getValue)
         .doOnNext(Runnable::run)
         .doOnTerminate(this::noteTime)
         .subscribe(null, mine::completeExceptionally, () -> mine.complete(true));
@@ -133,12 +127,15 @@ final class Cluster implements Topology {
   }
 
   /** Returns the means to adopt that node's view. */
-  private CompletionStage<Runnable> ask(RedisURI server) {
-    return nodes
-        .get(server)
-        .commands
-        .send(Lane.LEASES, open -> open.async().clusterNodes())
-        .thenApply(view -> () -> adopt(server, view));
+  private Mono<Runnable> viewOf(RedisURI server) {
+    return Mono.defer(
+            () ->
+                Link.toMono(
+                    nodes
+                        .get(server)
+                        .commands
+                        .send(Lane.LEASES, open -> open.async().clusterNodes())))
+        .map(view -> () -> adopt(server, view));
   }
 
   /** A slot that nobody serves is given to the node that said so, which will refuse its keys. */
