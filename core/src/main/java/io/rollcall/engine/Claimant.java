@@ -23,6 +23,9 @@ public interface Claimant {
   /** Returns whether an offer could still be accepted. Once false, it stays so. */
   boolean isOpen();
 
+  /** Says that its waiter has taken a place in a queue. The lock is held, so this must be quick. */
+  default void onQueued() {}
+
   /**
    * Acts on an accepted offer, with no lock held. It is not called for an offer made on arrival,
    * since the claimant is running then.

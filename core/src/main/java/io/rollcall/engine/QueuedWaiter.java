@@ -77,6 +77,7 @@ public abstract class QueuedWaiter<Q extends WaitQueue> extends Waiter {
       } else if (probe) {
         STATE.setRelease(this, EMPTY_HANDED);
       } else {
+        claimant.onQueued();
         queue.link(this);
       }
       queue.publish();

@@ -281,6 +281,14 @@ public abstract class Wait<R> implements Claimant, Runnable {
     Trampoline.resume(giveBack().letThrough());
   }
 
+  /** Has a wait for all end because of a failure, in its turn like any waiter that is resumed. */
+  protected final void cutShort() {
+    anyFailed = true;
+    remaining = 0;
+    Shift.noteCancellation();
+    Trampoline.resume(Resumable.resuming(this));
+  }
+
   /** Ends the wait with what it has. Does nothing if another thread is seeing to that. */
   protected final void finish() {
     if (state == JOINING && STATE.compareAndSet(this, JOINING, FINISH_DUE)) {

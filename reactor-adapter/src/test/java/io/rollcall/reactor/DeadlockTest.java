@@ -2,15 +2,20 @@ package io.rollcall.reactor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rollcall.AsyncMutex;
 import io.rollcall.AsyncReadWriteLock;
 import io.rollcall.AsyncSemaphore;
+import io.rollcall.CompletableSignal;
 import io.rollcall.KeyedMutex;
 import io.rollcall.reactor.Diagnostics.Waiting;
 import io.rollcall.reactor.testing.Recorder;
 import io.rollcall.reactor.testing.Threads;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -116,30 +121,17 @@ class DeadlockTest extends DiagnosticsFixture {
     assertThat(deadlocks()).isEmpty();
   }
 
+  /** The graph hashes the key, after the first look has found both waits. */
   @Test
   void aCycleThatEndsBetweenTheTwoLooksIsNotReported() {
     AtomicInteger looksAtItsKey = new AtomicInteger(Integer.MIN_VALUE);
     Object key =
-        new Object() {
-          /** The graph hashes it, after the first look has found both waits. */
-          @Override
-          public int hashCode() {
-            if (looksAtItsKey.incrementAndGet() == 1) {
-              running.get(1).cancel();
-            }
-            return 1;
-          }
-
-          @Override
-          public boolean equals(Object other) {
-            return this == other;
-          }
-
-          @Override
-          public String toString() {
-            return "key";
-          }
-        };
+        keyThatOnHashing(
+            () -> {
+              if (looksAtItsKey.incrementAndGet() == 1) {
+                running.get(1).cancel();
+              }
+            });
     Guard keyed = Guard.lock(new KeyedMutex<>(), key);
     nest("forth", keyed, a);
     nest("back", a, keyed);
@@ -151,6 +143,53 @@ class DeadlockTest extends DiagnosticsFixture {
 
     assertThat(snapshot.waits()).hasSize(2);
     assertThat(snapshot.deadlocks()).isEmpty();
+  }
+
+  /**
+   * The key's hash is asked for after a scope has said what it wants, and before it is in the
+   * queue.
+   */
+  @Test
+  void aScopeThatOnlyTriesIsInNoCycle() {
+    List<Integer> found = new ArrayList<>();
+    AtomicBoolean looking = new AtomicBoolean(true);
+    Object key =
+        keyThatOnHashing(
+            () -> {
+              if (!looking.getAndSet(true)) {
+                found.add(Diagnostics.snapshot().deadlocks().size());
+                looking.set(false);
+              }
+            });
+    Guard keyed = Guard.lock(new KeyedMutex<>(), key);
+    nest("waits", keyed, a);
+    nest("tries", a, keyed.timeout(Duration.ZERO));
+    looking.set(false);
+
+    go.complete();
+
+    assertThat(found).isNotEmpty().containsOnly(0);
+  }
+
+  @Test
+  void aReaderAndAWriterThatRaceAreSeenInTheOrderOfTheQueue() {
+    Threads.race(
+        2_000,
+        () -> {
+          var racing = new AsyncReadWriteLock();
+          var mutex = Guard.lock(new AsyncMutex());
+          var begin = new CompletableSignal();
+          var reader =
+              Recorder.of(mutex.run(Waits.await(begin).then(Guard.read(racing).run(Mono.empty()))));
+          var holder = Recorder.of(Guard.read(racing).run(mutex.run(Mono.empty())));
+          var writer = Recorder.withoutDemand(Guard.write(racing).run(Mono.empty()));
+          Runnable check =
+              () -> {
+                assertThat(deadlocks()).hasSize(reader.isSilent() ? 1 : 0);
+                List.of(writer, holder, reader).forEach(Recorder::cancel);
+              };
+          return new Threads.Race(begin::complete, () -> writer.request(1), check);
+        });
   }
 
   @Test
@@ -197,6 +236,26 @@ class DeadlockTest extends DiagnosticsFixture {
     Threads.together(client.apply(1), client.apply(2), client.apply(3), client.apply(4), observer);
 
     assertThat(Diagnostics.snapshot().holds()).isEmpty();
+  }
+
+  private static Object keyThatOnHashing(Runnable runs) {
+    return new Object() {
+      @Override
+      public int hashCode() {
+        runs.run();
+        return 1;
+      }
+
+      @Override
+      public boolean equals(Object other) {
+        return this == other;
+      }
+
+      @Override
+      public String toString() {
+        return "key";
+      }
+    };
   }
 
   private static List<Set<String>> deadlocks() {

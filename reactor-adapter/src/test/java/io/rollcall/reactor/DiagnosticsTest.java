@@ -170,6 +170,50 @@ class DiagnosticsTest extends DiagnosticsFixture {
   }
 
   @Test
+  void aTimeoutNamesTheSiblingThatIsInTheWayEvenIfTheKeysTextHasChanged() {
+    StringBuilder key = new StringBuilder("before");
+    Guard lock = Guard.lock(new KeyedMutex<>(), key);
+    Mono<Void> late =
+        lock.timeout(Duration.ZERO).run(Mono.<Void>empty()).doFirst(() -> key.append(" and after"));
+
+    var scope =
+        start(lock.named("outer").run(Mono.when(lock.named("sibling").run(Mono.never()), late)));
+
+    assertThat(scope.error()).hasMessageContaining(": \"sibling\" at ");
+  }
+
+  @Test
+  void aKeyWhoseTextIsAnErrorCostsNoScopeItsEndAndNoSnapshot() {
+    Object key =
+        new Object() {
+          @Override
+          public String toString() {
+            throw new NoClassDefFoundError();
+          }
+        };
+    AsyncLimiter limiter = new AsyncLimiter(1);
+    Guard lock = Guard.lock(new KeyedMutex<>(), key);
+    start(lock.run(Mono.never()));
+    start(lock.run(Mono.never()));
+
+    var late =
+        start(Guard.all(Guard.permit(limiter), lock).timeout(Duration.ZERO).run(Mono.empty()));
+
+    assertThat(late.error()).isInstanceOf(AcquireTimeoutException.class);
+    assertThat(limiter.inUse()).isZero();
+    assertThat(Diagnostics.snapshot().waits()).hasSize(1);
+    assertThat(new SingleFlight<Object, Integer>().run(key, Mono.just(1)).block()).isOne();
+  }
+
+  @Test
+  void aLabelThatMermaidWouldMisreadIsWrittenInCodes() {
+    start(Gather.of(Map.of("", Mono.never())).all());
+    start(Gather.of(Map.of("wind direction LR", Mono.never())).first());
+
+    assertThat(Diagnostics.snapshot().toMermaid()).contains("[\"#32;\"]", "wind direction#32;LR");
+  }
+
+  @Test
   void aHundredThousandWaitsOnAsManyKeysMakeAPage() {
     KeyedMutex<Integer> rows = new KeyedMutex<>();
     for (int key = 0; key < 100_000; key++) {

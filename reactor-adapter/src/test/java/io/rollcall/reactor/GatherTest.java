@@ -30,6 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import reactor.core.Scannable;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 import reactor.test.publisher.TestPublisher;
 import reactor.util.context.Context;
 
@@ -115,6 +116,20 @@ class GatherTest extends GatherFixture {
     assertThat(all.error())
         .hasMessage("needed 2 of 2, got 0 within PT1S; unanswered: 0, 1")
         .hasNoCause();
+  }
+
+  @Test
+  void aChainOfGathersThatFailEachOtherRunsOnOneStack() {
+    List<Sinks.One<String>> sinks = Stream.generate(Sinks::<String>one).limit(10_001).toList();
+    for (int i = 0; i < 10_000; i++) {
+      gather(sinks.get(i).asMono(), Mono.never())
+          .all()
+          .subscribe(null, sinks.get(i + 1)::tryEmitError);
+    }
+
+    sinks.get(0).tryEmitError(new IOException());
+
+    assertThat(Recorder.of(sinks.get(10_000).asMono()).error()).isInstanceOf(GatherException.class);
   }
 
   @Test

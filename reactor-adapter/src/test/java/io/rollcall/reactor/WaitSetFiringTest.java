@@ -35,7 +35,12 @@ class WaitSetFiringTest extends WaitSetFixture {
   void everyHandleFiresOnceForOneSignalAndOnlyTheRepeatingKindsStay(Kind kind) {
     var repeating =
         EnumSet.of(
-            Kind.MANUAL_RESET_EVENT, Kind.AUTO_RESET_EVENT, Kind.SEMAPHORE, Kind.THREE_PERMITS);
+            Kind.MANUAL_RESET_EVENT,
+            Kind.AUTO_RESET_EVENT,
+            Kind.SEMAPHORE,
+            Kind.THREE_PERMITS,
+            Kind.LIMITER,
+            Kind.KEYED_LIMITER);
     Subject subject = kind.create();
     var loop = Recorder.of(set.firings());
     set.add("key", subject.handle());

@@ -17,7 +17,7 @@ public final class Text {
     String text;
     try {
       text = String.valueOf(thing.toString());
-    } catch (RuntimeException | StackOverflowError broken) {
+    } catch (Throwable broken) {
       text = thing.getClass().getName();
     }
     if (text.length() > LONGEST) {

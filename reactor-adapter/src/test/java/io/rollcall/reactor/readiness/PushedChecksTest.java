@@ -30,7 +30,8 @@ class PushedChecksTest extends ReadinessFixture {
   @EnumSource
   void aHandleIsWatchedUnlessWaitsConsumeIt(Kind kind) {
     Subject subject = kind.create();
-    if (kind.consumes()) {
+    if (kind.consumes()
+        || kind == Kind.READ_LOCK) { // A reader takes a hold, but keeps no reader out.
       assertThatIllegalArgumentException()
           .isThrownBy(() -> Check.signal("pool", subject.handle()))
           .withMessageStartingWith("check 'pool' cannot watch a handle that waits consume");

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -37,6 +38,7 @@ final class Deadlocks {
 
   private final Map<Trace, Contention> waits;
   private final Graph graph = new Graph();
+  private final Map<Object, Map<@Nullable Object, Object>> identities = new IdentityHashMap<>();
   private final Set<Held> seen = new HashSet<>();
 
   private Deadlocks(Map<Trace, Contention> waits) {
@@ -44,7 +46,7 @@ final class Deadlocks {
     waits.forEach(this::addWait);
     waits.entrySet().stream()
         .sorted(Comparator.comparingLong(wait -> wait.getValue().arrival()))
-        .collect(Collectors.groupingBy(wait -> wait.getValue().wanted().identity()))
+        .collect(Collectors.groupingBy(wait -> identityOf(wait.getValue().wanted())))
         .values()
         .forEach(this::addQueue);
   }
@@ -69,8 +71,17 @@ final class Deadlocks {
     return new Deadlocks(second).cycles();
   }
 
+  /**
+   * Users' keys are looked up as they are, so that comparable ones stay quick when hashes collide.
+   */
+  private Object identityOf(Gate gate) {
+    return identities
+        .computeIfAbsent(gate.source(), source -> new HashMap<>())
+        .computeIfAbsent(gate.key(), key -> new Object());
+  }
+
   private void addWait(Trace trace, Contention wait) {
-    graph.connect(trace, new Holders(wait.wanted().identity(), wait.wanted().shared()));
+    graph.connect(trace, new Holders(identityOf(wait.wanted()), wait.wanted().shared()));
     Object inner = trace;
     for (Held link = wait.held(); link != null; link = link.outer()) {
       graph.connect(link, inner);
@@ -78,9 +89,9 @@ final class Deadlocks {
         return;
       }
       for (Gate gate : link.gates()) {
-        graph.connect(new Holders(gate.identity(), false), link);
+        graph.connect(new Holders(identityOf(gate), false), link);
         if (!gate.shared()) {
-          graph.connect(new Holders(gate.identity(), true), link);
+          graph.connect(new Holders(identityOf(gate), true), link);
         }
       }
       inner = link;
@@ -119,7 +130,7 @@ final class Deadlocks {
   }
 
   /** Returns the names of a few of the chain's locks that the cycle runs through. */
-  private static List<String> wanted(
+  private List<String> wanted(
       @Nullable Held chain, Set<Object> cycle, Map<Held, List<String>> known) {
     return Stream.iterate(chain, link -> link != null && cycle.contains(link), Held::outer)
         .flatMap(link -> known.computeIfAbsent(link, any -> wantedOf(link, cycle)).stream())
@@ -127,12 +138,12 @@ final class Deadlocks {
         .toList();
   }
 
-  private static List<String> wantedOf(Held link, Set<Object> cycle) {
+  private List<String> wantedOf(Held link, Set<Object> cycle) {
     return link.gates().stream()
         .filter(
             gate ->
-                cycle.contains(new Holders(gate.identity(), false))
-                    || cycle.contains(new Holders(gate.identity(), true)))
+                cycle.contains(new Holders(identityOf(gate), false))
+                    || cycle.contains(new Holders(identityOf(gate), true)))
         .limit(Text.MOST_LISTED)
         .map(gate -> gate.name().get())
         .toList();

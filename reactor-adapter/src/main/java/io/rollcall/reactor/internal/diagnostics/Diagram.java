@@ -90,19 +90,19 @@ public final class Diagram {
     return names.distinct().limit(Text.MOST_LISTED);
   }
 
-  /** A label is read as Mermaid, as Markdown and as HTML, so all but words is written as a code. */
+  /**
+   * A label is read as Mermaid, as Markdown and as HTML, so all but words is written as a code.
+   * Even in quotes, "direction" and a space begin a statement, and nothing at all is an error.
+   */
   private static String escape(String label) {
     StringBuilder escaped = new StringBuilder();
-    label
-        .codePoints()
-        .forEach(
-            c -> {
-              if (Character.isLetterOrDigit(c) || (c == ' ' && !escaped.isEmpty())) {
-                escaped.appendCodePoint(c);
-              } else {
-                escaped.append('#').append(c).append(';');
-              }
-            });
-    return escaped.toString();
+    for (int c : (label.isEmpty() ? " " : label).codePoints().toArray()) {
+      if (Character.isLetterOrDigit(c) || (c == ' ' && !escaped.isEmpty())) {
+        escaped.appendCodePoint(c);
+      } else {
+        escaped.append('#').append(c).append(';');
+      }
+    }
+    return escaped.toString().replaceAll("(?i)(direction) ", "$1#32;");
   }
 }

@@ -94,7 +94,7 @@ public record Dump(
   }
 
   private static Hold holdOf(Object source, Ledger.Entry entry, long now) {
-    String subject = Names.of(source, entry.key.text());
+    String subject = Names.of(source, entry.key);
     Duration age = Tracing.between(entry.sinceNanos, now);
     return new Hold(subject, subject + entry.mode, entry.holder, age, entry.site);
   }

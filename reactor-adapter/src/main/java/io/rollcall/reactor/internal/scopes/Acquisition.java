@@ -65,6 +65,14 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
   }
 
   @Override
+  public void onQueued() {
+    ScopeTrace trace = scope.settings.trace();
+    if (trace != null) {
+      trace.takeNumber();
+    }
+  }
+
+  @Override
   public void handOver() {
     if (isDue()) {
       move(Downstream.isLeaving(scope.actual));

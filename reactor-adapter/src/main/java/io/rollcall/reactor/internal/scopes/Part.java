@@ -61,13 +61,9 @@ public sealed interface Part extends Claim {
     return false;
   }
 
-  /** Returns the one part that does for this and another with the same target. */
+  /** Returns the one part that does for this and another of the same source and key. */
   default Part and(Part other) {
     return shared() ? other : this;
-  }
-
-  default Target target() {
-    return new Target(source(), key());
   }
 
   default boolean hasTargetOf(Part other) {
@@ -93,9 +89,6 @@ public sealed interface Part extends Claim {
   default String noun() {
     return isLock() ? "the lock" : "its permits";
   }
-
-  /** What parts contend for. */
-  record Target(Object source, @Nullable Object key) {}
 
   record OfMutex(AsyncMutex source) implements Part {
     @Override

@@ -245,9 +245,9 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
   }
 
   /** Returns the grant to keep, which shows in snapshots if diagnostics are enabled. */
-  final Grant recorded(Part part, Grant grant) {
+  final Grant recorded(Part part, @Nullable Hold parent, Grant grant) {
     ScopeTrace trace = settings.trace();
-    return trace == null ? grant : trace.holding(part, grant);
+    return trace == null ? grant : trace.holding(part, parent, grant);
   }
 
   private void acquire() {
@@ -315,7 +315,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
 
   /** A scope's own hold takes over its place among the parent's users. */
   private void enter(Part part, Grant taken) {
-    Grant grant = recorded(part, taken);
+    Grant grant = recorded(part, (Hold) held, taken);
     Hold own = part.isLock() ? new Hold(grant, part, (Hold) held, context) : null;
     held = own != null ? own : grant;
     run(own);

@@ -14,17 +14,19 @@ import io.rollcall.reactor.internal.trace.Ledger;
 import io.rollcall.reactor.internal.trace.Names;
 import io.rollcall.reactor.internal.trace.Trace;
 import io.rollcall.reactor.internal.trace.Tracing;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The entry of a scope's acquisition, and the maker of its holds' entries. */
 final class ScopeTrace extends Trace {
   /**
-   * One part that the scope is queued for.
+   * One part that the scope waits for.
    *
    * @param rest the parts that it has yet to get, with this one first
+   * @param arrival its place in the queue's own order, or negative while it has none, as a probe
+   *     never does
    */
   private record Queued(
       List<Part> rest, @Nullable Hold parent, @Nullable Holding held, long arrival) {}
@@ -46,22 +48,33 @@ final class ScopeTrace extends Trace {
   }
 
   static Contention.Gate gateOf(Part part, @Nullable Hold parent) {
-    return new Contention.Gate(
-        parent != null ? parent : part.target(), part.shared(), () -> nameOf(part));
+    Supplier<String> name = () -> nameOf(part);
+    return parent != null
+        ? new Contention.Gate(parent, null, part.shared(), name)
+        : new Contention.Gate(part.source(), part.key(), part.shared(), name);
   }
 
   /** Notes that it is about to wait for the first of those parts, inside that hold of it if any. */
   void queuesFor(List<Part> rest, @Nullable Hold parent, @Nullable Holding held) {
-    queued = new Queued(rest, parent, held, Shift.arrival());
+    queued = new Queued(rest, parent, held, -1);
     list();
   }
 
+  /** Notes its place. The queue's lock is held, so the numbers are in the order of the queue. */
+  void takeNumber() {
+    Queued now = queued;
+    if (now != null) {
+      queued = new Queued(now.rest(), now.parent(), now.held(), Shift.arrival());
+    }
+  }
+
   /** Returns the grant as one that is in the ledger until it is given back. Never throws. */
-  Grant holding(Part part, Grant grant) {
+  Grant holding(Part part, @Nullable Hold parent, Grant grant) {
     queued = null;
     try {
       Ledger ledger = tracing.ledgerOf(part.source());
-      Ledger.Entry entry = new Ledger.Entry(Ledger.Key.of(part.key()), part.mode(), name, site);
+      Ledger.Entry entry =
+          new Ledger.Entry(part.key(), depthInside(parent), part.mode(), name, site);
       Events.Span span = Events.beginHold();
       Grant recorded = () -> release(part.source(), ledger, entry, span, grant);
       ledger.add(entry);
@@ -87,20 +100,27 @@ final class ScopeTrace extends Trace {
     }
   }
 
-  /** Returns a message that names what it was waiting for, and who has that. */
+  /** Returns a message that names what it was waiting for and who has that, or else null. */
   @Nullable String explainTimeout(Timeout timeout) {
     Queued last = queued;
-    if (last == null || Tracing.current() != tracing) {
+    if (last == null || !tracing.isCurrent()) {
       return null;
     }
     Part part = last.rest().get(0);
-    List<Ledger.Entry> holders =
-        List.copyOf(tracing.ledgerOf(part.source()).of(Ledger.Key.of(part.key())));
-    String missed = name + " did not get " + describe(part) + " within " + timeout;
-    return holders.stream()
-        .min(Comparator.comparingLong(entry -> entry.order))
-        .map(longest -> missed + ": " + describe(longest, holders.size() - 1))
-        .orElse(missed + ": no scope that began since diagnostics were enabled holds it");
+    try {
+      Ledger.Entry oldest =
+          tracing.ledgerOf(part.source()).oldest(part.key(), depthInside(last.parent()));
+      return name
+          + " did not get "
+          + describe(part)
+          + " within "
+          + timeout
+          + ": "
+          + holderOf(oldest);
+    } catch (Throwable thrown) { // From the key's code. The scope must still end.
+      Uncaught.report(thrown);
+      return null;
+    }
   }
 
   @Override
@@ -111,7 +131,7 @@ final class ScopeTrace extends Trace {
     }
     Part part = now.rest().get(0);
     Contention contention =
-        part.isLock()
+        part.isLock() && now.arrival() >= 0
             ? new Contention(gateOf(part, now.parent()), now.arrival(), now.held())
             : null;
     return new Look(
@@ -135,20 +155,20 @@ final class ScopeTrace extends Trace {
   private void end(String outcome) {
     if (!over.get() && !over.getAndSet(true)) {
       queued = null;
-      Uncaught.guard(() -> unlist(outcome));
-      Tracing.announce(name, outcome, Tracing.between(startNanos, Tracing.now()));
+      unlist(outcome);
+      tracing.announce(name, outcome, Tracing.between(startNanos, Tracing.now()));
     }
   }
 
-  private static @Nullable Resumable release(
+  private @Nullable Resumable release(
       Object source, Ledger ledger, Ledger.Entry entry, Events.@Nullable Span span, Grant grant) {
     Uncaught.guard(
         () -> {
           ledger.remove(entry);
-          if (span != null) {
+          if (span != null && tracing.isCurrent()) {
             span.close(
                 entry.holder,
-                () -> Names.of(source, entry.key.text()) + entry.mode,
+                () -> Names.of(source, entry.key) + entry.mode,
                 entry.site,
                 "released");
           }
@@ -160,9 +180,19 @@ final class ScopeTrace extends Trace {
     return nameOf(part) + part.mode();
   }
 
-  private static String describe(Ledger.Entry longest, int others) {
-    String age = Text.of(Tracing.between(longest.sinceNanos, Tracing.now()));
-    String holder = "\"" + longest.holder + "\" at " + longest.site + " has held it for " + age;
-    return others == 0 ? holder : holder + ", and " + others + " more hold it";
+  private static String holderOf(Ledger.@Nullable Entry oldest) {
+    if (oldest == null) {
+      return "no scope that began since diagnostics were enabled holds it";
+    }
+    String age = Text.of(Tracing.between(oldest.sinceNanos, Tracing.now()));
+    return "\"" + oldest.holder + "\" at " + oldest.site + " has held it for " + age;
+  }
+
+  private static int depthInside(@Nullable Hold parent) {
+    int depth = 0;
+    for (Hold outer = parent; outer != null; outer = outer.parent) {
+      depth++;
+    }
+    return depth;
   }
 }

@@ -149,7 +149,7 @@ final class Series implements Grant {
 
   private void keep(Grant taken) {
     Step step = steps.get(next++);
-    Grant grant = scope.recorded(step.part, taken);
+    Grant grant = scope.recorded(step.part, step.parent, taken);
     if (step.part.isLock()) {
       Hold hold = holds.newHold(grant, step.part, step.parent);
       step.held = hold;

@@ -15,9 +15,9 @@ public record Contention(Gate wanted, long arrival, @Nullable Held held) {
   /**
    * A lock, or the turnstile at which the scopes nested in one hold of it contend.
    *
-   * @param identity is equal for the same one
+   * @param source with the key, tells it from all others
    */
-  public record Gate(Object identity, boolean shared, Supplier<String> name) {}
+  public record Gate(Object source, @Nullable Object key, boolean shared, Supplier<String> name) {}
 
   /** A link in a chain of held locks, innermost first. */
   public interface Held {

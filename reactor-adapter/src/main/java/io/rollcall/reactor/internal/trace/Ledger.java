@@ -1,66 +1,84 @@
 package io.rollcall.reactor.internal.trace;
 
 import io.rollcall.reactor.internal.Text;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.lang.ref.WeakReference;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The holds of one lock, semaphore or limiter. It has only text, so it keeps nothing else alive.
- */
+/** The holds of one lock, semaphore or limiter. It keeps nothing else alive, not even a key. */
 public final class Ledger {
-  /** Stands for a key. The hash tells most keys apart whose text is the same. */
-  public record Key(@Nullable String text, int hash) {
-    private static final Key NONE = new Key(null, 0);
-
-    public static Key of(@Nullable Object key) {
-      return key == null ? NONE : new Key(Text.brief(key), key.hashCode());
-    }
-  }
-
-  /** One hold. Two are never equal. */
+  /** One hold. */
   public static final class Entry {
-    public final Key key;
+    /** The key as it read when the hold began, or null if there is none. */
+    public final @Nullable String key;
+
     public final String mode;
     public final String holder;
     public final String site;
     public final long sinceNanos = Tracing.now();
     public final long order = Tracing.next();
 
-    public Entry(Key key, String mode, String holder, String site) {
-      this.key = key;
+    private final @Nullable WeakReference<Object> liveKey;
+    private final Place place;
+
+    /**
+     * Creates one.
+     *
+     * @param depth how many holds of the same lock it is nested in
+     */
+    public Entry(@Nullable Object key, int depth, String mode, String holder, String site) {
+      this.key = key == null ? null : Text.brief(key);
+      this.liveKey = key == null ? null : new WeakReference<>(key);
+      this.place = new Place(Objects.hashCode(key), depth, order);
       this.mode = mode;
       this.holder = holder;
       this.site = site;
     }
+
+    /** If its scope was lost, the key may have gone with it, and only the text is left to go by. */
+    private boolean isOf(@Nullable Object wanted) {
+      if (liveKey == null || wanted == null) {
+        return true;
+      }
+      Object own = liveKey.get();
+      return own != null ? own.equals(wanted) : Text.brief(wanted).equals(key);
+    }
   }
 
-  /**
-   * A key's holds are changed only inside a compute, so none is added to a set that was dropped.
-   */
-  private final ConcurrentHashMap<Key, Set<Entry>> byKey = new ConcurrentHashMap<>();
+  /** Puts the holds that contend with each other side by side, the oldest first. */
+  private record Place(int keyHash, int depth, long order) {}
+
+  private static final Comparator<Place> ORDER =
+      Comparator.comparingInt(Place::keyHash)
+          .thenComparingInt(Place::depth)
+          .thenComparingLong(Place::order);
+
+  private final ConcurrentSkipListMap<Place, Entry> entries = new ConcurrentSkipListMap<>(ORDER);
 
   public void add(Entry entry) {
-    byKey.compute(
-        entry.key,
-        (key, present) -> {
-          Set<Entry> entries = present != null ? present : ConcurrentHashMap.newKeySet(1);
-          entries.add(entry);
-          return entries;
-        });
+    entries.put(entry.place, entry);
   }
 
   public void remove(Entry entry) {
-    byKey.computeIfPresent(
-        entry.key, (key, entries) -> entries.remove(entry) && entries.isEmpty() ? null : entries);
+    entries.remove(entry.place);
   }
 
-  public Set<Entry> of(Key key) {
-    return byKey.getOrDefault(key, Set.of());
+  /** Returns the oldest hold of the key at that depth, if there is one. */
+  public @Nullable Entry oldest(@Nullable Object key, int depth) {
+    int hash = Objects.hashCode(key);
+    Place last = new Place(hash, depth, Long.MAX_VALUE);
+    for (Entry entry : entries.subMap(new Place(hash, depth, 0), last).values()) {
+      if (entry.isOf(key)) {
+        return entry;
+      }
+    }
+    return null;
   }
 
-  Stream<Entry> all() {
-    return byKey.values().stream().flatMap(Set::stream);
+  Collection<Entry> all() {
+    return entries.values();
   }
 }

@@ -1,5 +1,6 @@
 package io.rollcall.reactor.internal.trace;
 
+import io.rollcall.engine.Uncaught;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -56,8 +57,9 @@ public abstract class Trace {
     if (listed) {
       listed = false;
       tracing.waits.remove(this);
-      if (span != null) {
-        span.close(name, this::target, site, outcome);
+      Events.Span begun = span;
+      if (begun != null && tracing.isCurrent()) {
+        Uncaught.guard(() -> begun.close(name, this::target, site, outcome));
       }
     }
   }

@@ -10,6 +10,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
+import reactor.core.Disposables;
 import reactor.core.scheduler.Schedulers;
 
 /** The switch, and what has been written down since it was turned on. */
@@ -51,11 +52,14 @@ public final class Tracing {
 
   public static Disposable listen(Listener listener) {
     LISTENERS.add(listener);
-    return () -> LISTENERS.remove(listener);
+    return Disposables.composite(() -> LISTENERS.remove(listener));
   }
 
   /** Tells the listeners. What one throws must not cost a scope its grant. */
-  public static void announce(String name, String outcome, Duration waited) {
+  public void announce(String name, String outcome, Duration waited) {
+    if (!isCurrent()) {
+      return;
+    }
     for (Listener listener : LISTENERS) {
       Uncaught.guard(() -> listener.acquisitionEnded(name, outcome, waited));
     }
@@ -74,6 +78,13 @@ public final class Tracing {
   /** Never negative, although the clock may have been replaced in between. */
   public static Duration between(long then, long now) {
     return Duration.ofNanos(Math.max(0, now - then));
+  }
+
+  /**
+   * Returns false once diagnostics have been disabled. Then nothing more may come of its records.
+   */
+  public boolean isCurrent() {
+    return current == this;
   }
 
   public Ledger ledgerOf(Object source) {

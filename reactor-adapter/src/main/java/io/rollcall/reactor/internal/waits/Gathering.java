@@ -163,8 +163,9 @@ abstract class Gathering<K, T, R> extends ReactorWait<R> implements Subscription
     if (tracing != null) {
       Form of = requireNonNull(form);
       trace =
-          WaitTrace.begin(
+          new WaitTrace(
               tracing, of.stepName(), of.site(), this, plan.size(), i -> Text.brief(plan.key(i)));
+      trace.list();
     }
   }
 

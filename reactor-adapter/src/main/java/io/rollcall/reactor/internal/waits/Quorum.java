@@ -46,7 +46,7 @@ final class Quorum<K, T, R> extends Gathering<K, T, Signal<R>> {
   @Override
   void onAnswer(Collector<T> collector) {
     if (goal.needed() == plan.size() && collector.failure() != null) {
-      finish();
+      cutShort();
     }
   }
 

@@ -108,7 +108,7 @@ public final class WaitMono<T> extends NamedMono<T> {
   }
 
   WaitTrace trace(Tracing tracing, WaitSubscription<T> wait) {
-    return WaitTrace.begin(tracing, name, site, wait, terms.size(), this::nameAt);
+    return new WaitTrace(tracing, name, site, wait, terms.size(), this::nameAt);
   }
 
   private String nameAt(int index) {

@@ -47,6 +47,7 @@ final class WaitSubscription<T> extends ReactorWait<Signal<T>> implements Subscr
     Tracing tracing = Tracing.current();
     if (tracing != null) {
       trace = source.trace(tracing, this);
+      trace.list();
     }
   }
 

@@ -14,7 +14,8 @@ final class WaitTrace extends Trace {
   private final int size;
   private final IntFunction<String> names;
 
-  private WaitTrace(
+  /** Its names are those of the wait's handles or sources, by index. */
+  WaitTrace(
       Tracing tracing,
       String name,
       @Nullable String site,
@@ -25,19 +26,6 @@ final class WaitTrace extends Trace {
     this.wait = wait;
     this.size = size;
     this.names = names;
-  }
-
-  /** Returns one that is listed. Its names are those of the wait's handles or sources, by index. */
-  static WaitTrace begin(
-      Tracing tracing,
-      String name,
-      @Nullable String site,
-      ReactorWait<?> wait,
-      int size,
-      IntFunction<String> names) {
-    WaitTrace trace = new WaitTrace(tracing, name, site, wait, size, names);
-    trace.list();
-    return trace;
   }
 
   void end() {

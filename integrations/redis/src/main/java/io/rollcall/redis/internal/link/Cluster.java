@@ -1,7 +1,6 @@
 package io.rollcall.redis.internal.link;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.lettuce.core.RedisURI;
@@ -85,11 +84,6 @@ final class Cluster implements Topology {
   @Override
   public boolean readsTogether() {
     return keysShareSlot;
-  }
-
-  @Override
-  public CompletableFuture<?> close() {
-    return completedFuture(null);
   }
 
   @CanIgnoreReturnValue

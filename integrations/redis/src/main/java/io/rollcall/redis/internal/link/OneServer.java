@@ -3,7 +3,6 @@ package io.rollcall.redis.internal.link;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.lettuce.core.RedisURI;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
@@ -32,15 +31,5 @@ final class OneServer implements Topology {
           ": the server is part of a cluster, so give Fleet.create a RedisClusterClient");
     }
     return null;
-  }
-
-  @Override
-  public boolean readsTogether() {
-    return true;
-  }
-
-  @Override
-  public CompletableFuture<?> close() {
-    return completedFuture(null);
   }
 }

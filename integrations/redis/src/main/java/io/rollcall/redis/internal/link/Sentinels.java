@@ -96,11 +96,6 @@ final class Sentinels implements Topology {
   }
 
   @Override
-  public boolean readsTogether() {
-    return true;
-  }
-
-  @Override
   public CompletableFuture<?> close() {
     synchronized (this) {
       closed = true;

@@ -1,5 +1,7 @@
 package io.rollcall.redis.internal.link;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.lettuce.core.RedisURI;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -25,8 +27,12 @@ interface Topology {
   @Nullable RedisURI redirect(RedisURI from, Failure failure);
 
   /** Returns whether one command can read several of the fleet's keys. */
-  boolean readsTogether();
+  default boolean readsTogether() {
+    return true;
+  }
 
   /** Stops following. The result completes when its own connections are closed. */
-  CompletableFuture<?> close();
+  default CompletableFuture<?> close() {
+    return completedFuture(null);
+  }
 }
