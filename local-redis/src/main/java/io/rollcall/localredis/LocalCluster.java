@@ -16,11 +16,14 @@ public final class LocalCluster implements AutoCloseable {
 
   private final List<LocalRedis> nodes = new ArrayList<>();
 
-  /** Starts all, with that much silence making a node count as down. */
-  public LocalCluster(Duration downAfter) {
+  /**
+   * Starts all, with that much silence making a node count as down, and one more line of settings.
+   */
+  public LocalCluster(Duration downAfter, String setting) {
     for (int i = 0; i <= MASTERS; i++) {
       nodes.add(
           LocalRedis.started(
+              setting,
               "cluster-enabled yes",
               "cluster-node-timeout " + downAfter.toMillis(),
               "cluster-replica-validity-factor 0",

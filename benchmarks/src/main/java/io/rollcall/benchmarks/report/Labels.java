@@ -15,6 +15,7 @@ final class Labels {
           entry("CompleteMonos", "Wait for %,d complete Monos"),
           entry("SettleAll", "Collect the outcomes of %,d Monos"),
           entry("GatherAll", "Gather the values of %,d Monos"),
+          entry("GatherMany", "Stream %,d outcomes, 64 at a time"),
           entry("zipOneTimeout", "Mono.zip, one timeout"),
           entry("PendingMemory", "Start and cancel a wait, for each signal"),
           entry("JoinAndLeave", "%,d waiters join and leave"),

@@ -9,13 +9,9 @@ import io.lettuce.core.AclSetuserArgs;
 import io.lettuce.core.RedisURI;
 import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.readiness.Readiness;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -29,16 +25,8 @@ class AclTest extends Fixture {
   private final List<String> log = recordLog();
 
   @Test
-  void theLeastAclOfTheManualIsEnough() throws IOException {
-    String acl =
-        Pattern.compile("ACL SETUSER shop on >secret (.*?)\n```", Pattern.DOTALL)
-            .matcher(Files.readString(Path.of("../../docs/redis-production.md")))
-            .results()
-            .findFirst()
-            .orElseThrow()
-            .group(1)
-            .replace('\n', ' ');
-    LocalRedis server = serverWith(acl);
+  void theLeastAclOfTheManualIsEnough() {
+    LocalRedis server = serverWith(leastAclOfTheManual());
 
     useEverything(fleetOn(server, PATIENT.refresh(ofMillis(20))), server);
 

@@ -7,11 +7,13 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lettuce.core.RedisURI;
 import io.lettuce.core.cluster.RedisClusterClient;
 import io.lettuce.core.cluster.SlotHash;
 import io.rollcall.localredis.LocalCluster;
 import io.rollcall.localredis.LocalRedis;
 import io.rollcall.reactor.readiness.Readiness;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,7 +39,8 @@ class ClusterTest extends Fixture {
 
   @BeforeAll
   static void form() {
-    cluster = new LocalCluster(ofSeconds(2));
+    String acl = leastAclOfTheManual().replace("shop:v1:", "") + "+wait +cluster|nodes +asking";
+    cluster = new LocalCluster(ofSeconds(2), "user shop on >secret " + acl);
   }
 
   @AfterAll
@@ -157,7 +160,11 @@ class ClusterTest extends Fixture {
   }
 
   private Fleet fleet(String prefix, FleetOptions options) {
-    var client = closeLater(RedisClusterClient.create(RESOURCES, cluster.uris()));
+    List<RedisURI> seeds =
+        cluster.uris().stream()
+            .map(uri -> RedisURI.builder(uri).withAuthentication("shop", "secret").build())
+            .toList();
+    var client = closeLater(RedisClusterClient.create(RESOURCES, seeds));
     return closeLater(Fleet.create(client, prefix, options));
   }
 

@@ -8,6 +8,10 @@ import io.rollcall.reactor.Waits;
 import io.rollcall.reactor.readiness.CheckState;
 import io.rollcall.reactor.readiness.CheckState.Status;
 import io.rollcall.reactor.readiness.Readiness;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -16,6 +20,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import reactor.test.util.TestLogger;
 import reactor.util.Loggers;
@@ -76,6 +82,17 @@ abstract class Fixture {
             });
     closeLater(Loggers::resetLoggerFactory);
     return lines;
+  }
+
+  /** Returns the rules that the manual gives the user "shop", after its password. */
+  static String leastAclOfTheManual() {
+    try {
+      String page = Files.readString(Path.of("../../docs/redis-production.md"));
+      Matcher acl = Pattern.compile("(?s)ACL SETUSER shop on >secret (.*?)```").matcher(page);
+      return acl.results().findFirst().orElseThrow().group(1).replaceAll("\\s+", " ");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   static CompletableFuture<Void> waitOn(Handle handle) {

@@ -7,6 +7,7 @@ import org.springframework.boot.actuate.autoconfigure.endpoint.condition.Conditi
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
@@ -15,6 +16,7 @@ import org.springframework.core.env.Environment;
  * endpoint {@code rollcall} and the meters of limiters, semaphores and guards.
  */
 @AutoConfiguration
+@Conditional(Wanted.class)
 public final class DiagnosticsAutoConfiguration {
   DiagnosticsAutoConfiguration() {}
 

@@ -14,6 +14,8 @@ import org.springframework.core.env.Environment;
  * whole JVM, so the last such context turns them off, and only if a context turned them on.
  */
 final class DiagnosticsSwitch implements BeanFactoryPostProcessor, DisposableBean {
+  static final String PROPERTY = "rollcall.diagnostics.enabled";
+
   // Guarded by the set.
   private static final Set<DiagnosticsSwitch> ON = new HashSet<>();
   private static boolean wereOnBefore;
@@ -26,9 +28,7 @@ final class DiagnosticsSwitch implements BeanFactoryPostProcessor, DisposableBea
 
   @Override
   public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
-    if (Binder.get(environment)
-        .bind("rollcall.diagnostics.enabled", Boolean.class)
-        .orElseGet(() -> false)) {
+    if (Binder.get(environment).bind(PROPERTY, Boolean.class).orElseGet(() -> false)) {
       turnOn(this);
     }
   }

@@ -38,7 +38,8 @@ final class Deadlocks {
 
   private final Map<Trace, Contention> waits;
   private final Graph graph = new Graph();
-  private final Map<Object, Map<@Nullable Object, Object>> identities = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Map<@Nullable Object, Object>> identities =
+      new IdentityHashMap<>();
   private final Set<Held> seen = new HashSet<>();
 
   private Deadlocks(Map<Trace, Contention> waits) {

@@ -30,7 +30,7 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
   private static final Signal<Boolean> GRANTED = Signal.next(true);
   private static final Signal<Boolean> LATE = Signal.next(false);
 
-  private final Scope<?> scope;
+  private final Entrant scope;
 
   /** Null if a non-blocking thread queued this in the course of a stranger's work. */
   private final @Nullable Thread queuedBy;
@@ -43,7 +43,7 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
   /** Confined to the thread that has the grant. */
   private boolean wentToTheBack;
 
-  Acquisition(Scope<?> scope, Handle handle, Timeout timeout, @Nullable Scheduler timer) {
+  Acquisition(Entrant scope, Handle handle, Timeout timeout, @Nullable Scheduler timer) {
     super(Terms.one(handle, timeout), timer);
     this.scope = scope;
     this.queuedBy = Budget.isServingStranger() ? null : Thread.currentThread();
@@ -55,7 +55,7 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
       return;
     }
     Shift shift = requireNonNull(Shift.current());
-    if (shift.followsCancellation() && Downstream.isLeaving(scope.actual)) {
+    if (shift.followsCancellation() && Downstream.isLeaving(scope.downstream())) {
       pause();
     } else if (wouldCapture(shift)) {
       move(false);
@@ -75,7 +75,7 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
   @Override
   public void handOver() {
     if (isDue()) {
-      move(Downstream.isLeaving(scope.actual));
+      move(Downstream.isLeaving(scope.downstream()));
     }
   }
 

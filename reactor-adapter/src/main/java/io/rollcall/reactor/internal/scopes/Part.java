@@ -28,18 +28,17 @@ public sealed interface Part extends Claim {
   }
 
   static Part of(AsyncSemaphore semaphore, int permits) {
-    Handle handle = requireNonNull(semaphore, "semaphore").permits(permits);
-    return new OfPermits(semaphore, null, permits, handle);
+    return new OfSemaphore(
+        semaphore, permits, requireNonNull(semaphore, "semaphore").permits(permits));
   }
 
   static Part of(AsyncLimiter limiter, int permits) {
-    Handle handle = requireNonNull(limiter, "limiter").permits(permits);
-    return new OfPermits(limiter, null, permits, handle);
+    return new OfLimiter(limiter, permits, requireNonNull(limiter, "limiter").permits(permits));
   }
 
   static <K> Part of(KeyedLimiter<K> limiter, K key, int permits) {
-    Handle handle = requireNonNull(limiter, "limiter").permitsFor(key, permits);
-    return new OfPermits(limiter, key, permits, handle);
+    return new OfKeyedLimiter<>(
+        limiter, key, permits, requireNonNull(limiter, "limiter").permitsFor(key, permits));
   }
 
   /** Returns the lock, the semaphore or the limiter. */
@@ -121,40 +120,63 @@ public sealed interface Part extends Claim {
     }
   }
 
-  record OfPermits(Object source, @Nullable Object key, int count, Handle permits) implements Part {
+  /** A number of permits. */
+  sealed interface Permits extends Part {
+    int count();
+
+    Handle handle();
+
+    Part withCount(int count);
+
     @Override
-    public Handle handleFor(Object owner) {
-      return permits;
+    default Handle handleFor(Object owner) {
+      return handle();
     }
 
     @Override
-    public boolean isLock() {
+    default boolean isLock() {
       return false;
     }
 
     @Override
-    @SuppressWarnings("unchecked") // The key is one that the limiter has accepted.
-    public Part and(Part other) {
-      int sum = count + ((OfPermits) other).count;
+    default Part and(Part other) {
+      int sum = count() + ((Permits) other).count();
       if (sum < 0) {
         throw new IllegalArgumentException("parts add up to more than 2147483647 permits");
       }
-      if (key != null) {
-        return of((KeyedLimiter<Object>) source, key, sum);
-      }
-      return source instanceof AsyncLimiter limiter
-          ? of(limiter, sum)
-          : of((AsyncSemaphore) source, sum);
+      return withCount(sum);
     }
 
     @Override
-    public String mode() {
-      return count == 1 ? "" : " (" + count + " permits)";
+    default String mode() {
+      return count() == 1 ? "" : " (" + count() + " permits)";
     }
 
     @Override
-    public String operator() {
-      return count == 1 ? "withPermit" : "withPermits";
+    default String operator() {
+      return count() == 1 ? "withPermit" : "withPermits";
+    }
+  }
+
+  record OfSemaphore(AsyncSemaphore source, int count, Handle handle) implements Permits {
+    @Override
+    public Part withCount(int count) {
+      return Part.of(source, count);
+    }
+  }
+
+  record OfLimiter(AsyncLimiter source, int count, Handle handle) implements Permits {
+    @Override
+    public Part withCount(int count) {
+      return Part.of(source, count);
+    }
+  }
+
+  record OfKeyedLimiter<K>(KeyedLimiter<K> source, K key, int count, Handle handle)
+      implements Permits {
+    @Override
+    public Part withCount(int count) {
+      return Part.of(source, key, count);
     }
   }
 }

@@ -3,19 +3,11 @@ package io.rollcall.reactor.internal.scopes;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.rollcall.Handle;
-import io.rollcall.engine.Grant;
 import io.rollcall.engine.Resumable;
-import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Trampoline;
 import io.rollcall.engine.Uncaught;
-import io.rollcall.engine.Waitables;
-import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.GuardedSubscriber;
-import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Scans;
-import io.rollcall.reactor.internal.trace.Tracing;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
@@ -24,14 +16,13 @@ import reactor.core.CoreSubscriber;
 import reactor.core.Exceptions;
 import reactor.core.Scannable;
 import reactor.core.publisher.Operators;
-import reactor.core.scheduler.Scheduler;
 import reactor.util.context.Context;
 
 /**
  * One subscription to a scope. It owns the grant from acquisition to release, so the grant is never
  * a value that an operator could drop. Subclasses pass the body's values on.
  */
-abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable {
+abstract class Scope<T> extends Entrant implements GuardedSubscriber<T>, Subscription, Scannable {
   /*
    *        request            body's onSubscribe          body ends
    *   NEW ---------> ENTERING ------------------> RUNNING ---------> TERMINATED
@@ -41,10 +32,10 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
    *                    '------> FINISHING <---------'                    ^
    *                                 '------------- body ends ------------'
    *
-   * Whoever takes the step into a final state, from any but NEW, releases, so that
-   * happens once. ENTERING covers both the wait and the call that subscribes to the body. A canceller
-   * can stop the wait, and then finishes the job. Otherwise the grant is on its way to the body, and
-   * the thread that carries it finds CANCEL_DUE. Either way the body is cancelled before the release.
+   * Whoever takes the step into a final state, from any but NEW, releases, so that happens once.
+   * ENTERING covers both the wait and the call that subscribes to the body. A canceller can stop the
+   * wait, and then finishes the job. Otherwise the grant is on its way to the body, and the thread that
+   * carries it finds CANCEL_DUE. Either way the body is cancelled before the release.
    * With finishOnCancel, a body that has been subscribed is FINISHING instead: it is left to end.
    */
   @SuppressWarnings("unchecked") // A class literal has no type arguments.
@@ -61,34 +52,21 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
 
   final CoreSubscriber<? super T> actual;
 
-  /** Replaced as the scope begins to enter, if diagnostics are enabled. */
-  Settings settings;
-
-  private final Claim claim;
-  private final @Nullable Scheduler timer;
   private final Publisher<? extends T> body;
 
   private volatile int state;
 
-  /** Volatile, so that either a canceller sees it or its starter sees CANCEL_DUE. */
-  private volatile @Nullable Acquisition acquisition;
-
   // Written while ENTERING, by the thread that has the grant, and published by the next step.
   private Context context;
   private @Nullable Subscription upstream;
-
-  /** What to give back: permits, a series, its own hold, or while it waits, its parent's. */
-  private @Nullable Grant held;
 
   Scope(
       CoreSubscriber<? super T> actual,
       Claim claim,
       Settings settings,
       Publisher<? extends T> body) {
+    super(claim, settings);
     this.actual = actual;
-    this.claim = claim;
-    this.settings = settings;
-    this.timer = ReactorWait.timerFor(settings.timeout(), null);
     this.body = body;
     this.context = actual.currentContext();
   }
@@ -222,106 +200,17 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
   }
 
-  /** Reads the clock of its timeout, if it has one. */
-  final long nowNanos() {
-    return timer == null ? 0 : timer.now(TimeUnit.NANOSECONDS);
+  @Override
+  final CoreSubscriber<?> downstream() {
+    return actual;
   }
 
-  /** Waits for a grant, which goes to {@link #enter}. */
-  final void await(Handle handle, Timeout timeout) {
-    Acquisition wait = new Acquisition(this, handle, timeout, timer);
-    acquisition = wait;
-    if (state == CANCEL_DUE) {
-      stopAcquisition();
-    } else {
-      wait.start();
-    }
+  @Override
+  final boolean isCancelDue() {
+    return state == CANCEL_DUE;
   }
 
-  /** Returns whether it is in a queue, and has not been given its grant. */
-  final boolean isQueued() {
-    Acquisition wait = acquisition;
-    return wait != null && wait.isOpen();
-  }
-
-  /** Returns the grant to keep, which shows in snapshots if diagnostics are enabled. */
-  final Grant recorded(Part part, @Nullable Hold parent, Grant grant) {
-    ScopeTrace trace = settings.trace();
-    return trace == null ? grant : trace.holding(part, parent, grant);
-  }
-
-  private void acquire() {
-    Tracing tracing = Tracing.current();
-    if (tracing != null) {
-      settings = settings.tracedBy(new ScopeTrace(tracing, this, claim, settings));
-    }
-    if (claim instanceof Parts parts) {
-      acquireAll(parts);
-      return;
-    }
-    Part part = (Part) claim;
-    Handle handle;
-    Grant grant;
-    try {
-      Hold parent = part.isLock() ? Holding.enter(part, context) : null;
-      held = parent;
-      if (parent != null) {
-        parent.requireRoomFor(part);
-      }
-      handle = parent != null ? parent.turnstileFor(part) : part.handleFor(this);
-      grant = Waitables.takeQuickly(handle);
-    } catch (Throwable thrown) { // Or from a key's equals or hashCode.
-      end(thrown);
-      return;
-    }
-    if (grant != null) {
-      enter(part, grant);
-      return;
-    }
-    ScopeTrace trace = settings.trace();
-    if (trace != null) {
-      trace.queuesFor(part.parts(), (Hold) held, Holding.innermost(context));
-    }
-    await(handle, settings.timeout());
-  }
-
-  private void acquireAll(Parts parts) {
-    Series series = new Series(this);
-    held = series;
-    try {
-      series.prepare(parts.parts());
-    } catch (Throwable thrown) {
-      end(thrown);
-      return;
-    }
-    series.advance();
-  }
-
-  private void stopAcquisition() {
-    Acquisition wait = acquisition;
-    if (wait != null && wait.tryCancel()) {
-      finishCancellation();
-    }
-  }
-
-  /** Takes the grant that it has waited for. */
-  final void enter(Grant grant) {
-    if (held instanceof Series series) {
-      series.resume(grant);
-    } else {
-      enter((Part) claim, grant);
-    }
-  }
-
-  /** A scope's own hold takes over its place among the parent's users. */
-  private void enter(Part part, Grant taken) {
-    Grant grant = recorded(part, (Hold) held, taken);
-    Hold own = part.isLock() ? new Hold(grant, part, (Hold) held, context) : null;
-    held = own != null ? own : grant;
-    run(own);
-  }
-
-  /** Starts the body, now that everything is held. */
+  @Override
   final void run(@Nullable Holding locks) {
     if (state == CANCEL_DUE) {
       finishCancellation();
@@ -337,11 +226,7 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     start(body);
   }
 
-  final void timeOut() {
-    end(new AcquireTimeoutException(settings.explainTimeout(claim)));
-  }
-
-  /** Releases, and ends downstream unless it has cancelled. Returns false if already over. */
+  @Override
   @CanIgnoreReturnValue
   final boolean end(@Nullable Throwable failure) {
     int seen;
@@ -381,8 +266,8 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     }
   }
 
-  /** Ends a scope that was cancelled before its body was subscribed. */
-  private void finishCancellation() {
+  @Override
+  final void finishCancellation() {
     state = CANCELLED;
     noteEnd(null);
     Trampoline.resume(Resumable.afterCancellation(release()));
@@ -396,16 +281,5 @@ abstract class Scope<T> implements GuardedSubscriber<T>, Subscription, Scannable
     } finally {
       onCancelled(Resumable.concat(inside, Resumable.afterCancellation(release())));
     }
-  }
-
-  private void noteEnd(@Nullable Throwable failure) {
-    ScopeTrace trace = settings.trace();
-    if (trace != null) {
-      trace.gaveUp(failure);
-    }
-  }
-
-  private @Nullable Resumable release() {
-    return held == null ? null : held.giveBack();
   }
 }

@@ -31,12 +31,12 @@ final class ScopeTrace extends Trace {
   private record Queued(
       List<Part> rest, @Nullable Hold parent, @Nullable Holding held, long arrival) {}
 
-  private final Scope<?> scope;
+  private final Entrant scope;
   private final Claim claim;
   private final AtomicBoolean over = new AtomicBoolean();
   private volatile @Nullable Queued queued;
 
-  ScopeTrace(Tracing tracing, Scope<?> scope, Claim claim, Settings settings) {
+  ScopeTrace(Tracing tracing, Entrant scope, Claim claim, Settings settings) {
     super(tracing, Text.brief(settings.nameOf(claim)), settings.site());
     this.scope = scope;
     this.claim = claim;

@@ -52,7 +52,7 @@ final class Series implements Grant {
     }
   }
 
-  private final Scope<?> scope;
+  private final Entrant scope;
   private final List<Step> steps = new ArrayList<>();
   private final Holds holds;
 
@@ -66,7 +66,7 @@ final class Series implements Grant {
   private long startNanos;
   private boolean pinned = true;
 
-  Series(Scope<?> scope) {
+  Series(Entrant scope) {
     this.scope = scope;
     this.holds = new Holds(scope.currentContext());
   }
