@@ -66,7 +66,7 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
 
   @Override
   public void onQueued() {
-    ScopeTrace trace = scope.settings.trace();
+    ScopeTrace trace = scope.settings.trace;
     if (trace != null) {
       trace.takeNumber();
     }

@@ -20,7 +20,7 @@ final class Downstream {
     try {
       Object step = subscriber;
       for (int i = 0; i < MOST_STEPS && step instanceof Scannable operator; i++) {
-        if (step instanceof Scope<?> outer && outer.settings.finishOnCancel()) {
+        if (step instanceof Scope<?> outer && outer.settings.finishOnCancel) {
           return false; // No cancellation comes in past that.
         }
         if (isBroken(operator) || hasEndedEarly(operator)) {

@@ -36,7 +36,7 @@ abstract class Entrant {
   Entrant(Claim claim, Settings settings) {
     this.claim = claim;
     this.settings = settings;
-    this.timer = ReactorWait.timerFor(settings.timeout(), null);
+    this.timer = ReactorWait.timerFor(settings.timeout, null);
   }
 
   public abstract Context currentContext();
@@ -80,7 +80,7 @@ abstract class Entrant {
 
   /** Returns the grant to keep, which shows in snapshots if diagnostics are enabled. */
   final Grant recorded(Part part, @Nullable Hold parent, Grant grant) {
-    ScopeTrace trace = settings.trace();
+    ScopeTrace trace = settings.trace;
     return trace == null ? grant : trace.holding(part, parent, grant);
   }
 
@@ -112,11 +112,11 @@ abstract class Entrant {
       enter(part, grant);
       return;
     }
-    ScopeTrace trace = settings.trace();
+    ScopeTrace trace = settings.trace;
     if (trace != null) {
       trace.queuesFor(part.parts(), (Hold) held, Holding.innermost(currentContext()));
     }
-    await(handle, settings.timeout());
+    await(handle, settings.timeout);
   }
 
   private void acquireAll(Parts parts) {
@@ -160,7 +160,7 @@ abstract class Entrant {
   }
 
   final void noteEnd(@Nullable Throwable failure) {
-    ScopeTrace trace = settings.trace();
+    ScopeTrace trace = settings.trace;
     if (trace != null) {
       trace.gaveUp(failure);
     }

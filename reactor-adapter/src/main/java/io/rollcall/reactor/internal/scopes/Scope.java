@@ -104,7 +104,7 @@ abstract class Scope<T> extends Entrant implements GuardedSubscriber<T>, Subscri
 
   @Override
   public final void cancel() {
-    stop(settings.finishOnCancel());
+    stop(settings.finishOnCancel);
   }
 
   @Override
@@ -121,7 +121,7 @@ abstract class Scope<T> extends Entrant implements GuardedSubscriber<T>, Subscri
     upstream = subscription;
     if (STATE.compareAndSet(this, ENTERING, RUNNING)) {
       onRunning(subscription);
-    } else if (settings.finishOnCancel() && STATE.compareAndSet(this, CANCEL_DUE, FINISHING)) {
+    } else if (settings.finishOnCancel && STATE.compareAndSet(this, CANCEL_DUE, FINISHING)) {
       onUnwanted();
       onRunning(subscription);
     } else if (STATE.compareAndSet(this, CANCEL_DUE, CANCELLED)) {
@@ -219,7 +219,7 @@ abstract class Scope<T> extends Entrant implements GuardedSubscriber<T>, Subscri
     if (locks != null) {
       context = locks.addTo(context);
     }
-    ScopeTrace trace = settings.trace();
+    ScopeTrace trace = settings.trace;
     if (trace != null) {
       trace.acquired();
     }

@@ -37,7 +37,7 @@ final class ScopeTrace extends Trace {
   private volatile @Nullable Queued queued;
 
   ScopeTrace(Tracing tracing, Entrant scope, Claim claim, Settings settings) {
-    super(tracing, Text.brief(settings.nameOf(claim)), settings.site());
+    super(tracing, Text.brief(settings.nameOf(claim)), settings.site);
     this.scope = scope;
     this.claim = claim;
   }

@@ -24,7 +24,6 @@ public final class Scoping implements Guard {
     return new Scoping(claim, Settings.NONE);
   }
 
-  @SuppressWarnings("ReferenceEquality") // Even a setting that changes nothing is a mistake here.
   public static Guard all(Guard[] guards) {
     List<Part> parts = new ArrayList<>();
     for (int i = 0; i < requireNonNull(guards, "parts").length; i++) {
@@ -44,12 +43,12 @@ public final class Scoping implements Guard {
   @Override
   public Guard timeout(Duration timeout) {
     return new Scoping(
-        claim, new Settings(Timeout.of(timeout), settings.finishOnCancel(), settings.name()));
+        claim, new Settings(Timeout.of(timeout), settings.finishOnCancel, settings.name));
   }
 
   @Override
   public Guard finishOnCancel() {
-    return new Scoping(claim, new Settings(settings.timeout(), true, settings.name()));
+    return new Scoping(claim, new Settings(settings.timeout, true, settings.name));
   }
 
   @Override
@@ -57,7 +56,7 @@ public final class Scoping implements Guard {
     if (requireNonNull(name, "name").isBlank()) {
       throw new IllegalArgumentException("name must not be blank");
     }
-    return new Scoping(claim, new Settings(settings.timeout(), settings.finishOnCancel(), name));
+    return new Scoping(claim, new Settings(settings.timeout, settings.finishOnCancel, name));
   }
 
   @Override

@@ -101,12 +101,12 @@ final class Series implements Grant {
         scope.end(thrown);
         return;
       }
-      ScopeTrace trace = scope.settings.trace();
+      ScopeTrace trace = scope.settings.trace;
       if (trace != null) {
         trace.queuesFor(inOrder().subList(next, steps.size()), step.parent, holds);
       }
       turn.set(false);
-      scope.await(handle, scope.settings.timeout().minusNanos(scope.nowNanos() - startNanos));
+      scope.await(handle, scope.settings.timeout.minusNanos(scope.nowNanos() - startNanos));
       if (!turn.getAndSet(true)) {
         return;
       }

@@ -7,20 +7,38 @@ import org.jspecify.annotations.Nullable;
 /**
  * How a scope acquires and ends, whatever it holds. What diagnostics add is in a copy of these, so
  * that a scope is no larger without them.
- *
- * @param site where the scope was assembled, if that is known
- * @param trace null except in the copy of one subscription
  */
-record Settings(
-    Timeout timeout,
-    boolean finishOnCancel,
-    @Nullable String name,
-    @Nullable String site,
-    @Nullable ScopeTrace trace) {
+final class Settings {
   static final Settings NONE = new Settings(Timeout.NONE, false, null);
+
+  final Timeout timeout;
+  final boolean finishOnCancel;
+  final @Nullable String name;
+
+  /** Where the scope was assembled, if that is known. */
+  final @Nullable String site;
+
+  /**
+   * Null except in the copy of one subscription. It has no accessor, since the JIT would not inline
+   * one while the class of its result is not loaded.
+   */
+  final @Nullable ScopeTrace trace;
 
   Settings(Timeout timeout, boolean finishOnCancel, @Nullable String name) {
     this(timeout, finishOnCancel, name, null, null);
+  }
+
+  private Settings(
+      Timeout timeout,
+      boolean finishOnCancel,
+      @Nullable String name,
+      @Nullable String site,
+      @Nullable ScopeTrace trace) {
+    this.timeout = timeout;
+    this.finishOnCancel = finishOnCancel;
+    this.name = name;
+    this.site = site;
+    this.trace = trace;
   }
 
   Settings assembledHere() {
