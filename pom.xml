@@ -387,6 +387,7 @@
                   <exclude>io.rollcall.reactor.Guard$OfKey</exclude>
                   <exclude>io.rollcall.reactor.Guard$OfMutex</exclude>
                   <exclude>io.rollcall.reactor.Guard$OfPermits</exclude>
+                  <exclude>io.rollcall.redis.View$Reading</exclude>
                 </excludes>
                 <ignoreMissingClassesByRegularExpressions>
                   <ignoreMissingClassesByRegularExpression>io\.rollcall\.(engine|waitset)\..*</ignoreMissingClassesByRegularExpression>

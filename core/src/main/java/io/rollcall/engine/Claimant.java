@@ -26,6 +26,9 @@ public interface Claimant {
   /** Says that its waiter has taken a place in a queue. The lock is held, so this must be quick. */
   default void onQueued() {}
 
+  /** Says that its waiter has left the queue with what it wanted. The lock is held here too. */
+  default void onServed() {}
+
   /**
    * Acts on an accepted offer, with no lock held. It is not called for an offer made on arrival,
    * since the claimant is running then.

@@ -117,7 +117,8 @@ public abstract class QueuedWaiter<Q extends WaitQueue> extends Waiter {
   final Verdict end() {
     Throwable cause = cause();
     Verdict verdict = claimant.offer(cause);
-    if (previous != null) {
+    boolean wasQueued = previous != null;
+    if (wasQueued) {
       queue.unlink(this);
     }
     if (verdict == Verdict.REFUSE) {
@@ -126,6 +127,9 @@ public abstract class QueuedWaiter<Q extends WaitQueue> extends Waiter {
       STATE.setRelease(this, FAILED);
     } else {
       take();
+      if (wasQueued) {
+        claimant.onServed();
+      }
       STATE.setRelease(this, SIGNALED);
     }
     return verdict;

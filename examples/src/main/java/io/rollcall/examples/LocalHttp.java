@@ -12,6 +12,7 @@ import java.net.http.HttpResponse;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** An HTTP server on a free loopback port, whose answers are a status and no more. */
@@ -46,13 +47,24 @@ final class LocalHttp implements AutoCloseable {
   Mono<Integer> get(String path) {
     URI uri = URI.create("http://" + HOST + ":" + server.getAddress().getPort() + path);
     HttpRequest request = HttpRequest.newBuilder(uri).build();
-    return Mono.fromFuture(() -> client.sendAsync(request, HttpResponse.BodyHandlers.discarding()))
-        .map(HttpResponse::statusCode);
+    // The client fails a request that is cancelled, which Reactor would log as a dropped error.
+    // As a value, that is only discarded.
+    return Mono.fromFuture(
+            () ->
+                client
+                    .sendAsync(request, HttpResponse.BodyHandlers.discarding())
+                    .handle(LocalHttp::statusOrError))
+        .flatMap(Function.identity());
   }
 
   @Override
   public void close() {
     server.stop(0);
+  }
+
+  private static Mono<Integer> statusOrError(
+      HttpResponse<Void> response, @Nullable Throwable failure) {
+    return failure == null ? Mono.just(response.statusCode()) : Mono.error(failure);
   }
 
   private static void answer(HttpExchange exchange, int status) {

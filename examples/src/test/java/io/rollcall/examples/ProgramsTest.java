@@ -13,8 +13,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Hooks;
 
 /** Runs each example as its user would. */
 class ProgramsTest {
@@ -49,8 +51,16 @@ class ProgramsTest {
   /** Of 60 reads, those of items 0 and 30 go first to the replica that stalls on them. */
   @Test
   void aHedgeAnswersTheStalledReadsFromAnotherReplica() {
-    List<HedgedReads.Series> both = HedgedReads.run(60, Duration.ofSeconds(2));
+    List<Throwable> logged = new CopyOnWriteArrayList<>();
+    List<HedgedReads.Series> both;
+    Hooks.onErrorDropped(logged::add);
+    try {
+      both = HedgedReads.run(60, Duration.ofSeconds(2));
+    } finally {
+      Hooks.resetOnErrorDropped();
+    }
 
+    assertThat(logged).isEmpty();
     assertThat(both.get(0).stalled()).isEqualTo(2);
     assertThat(both.get(0).calls()).isEqualTo(60);
     assertThat(both.get(1).stalled()).isZero();

@@ -121,6 +121,73 @@ class DeadlockTest extends DiagnosticsFixture {
     assertThat(deadlocks()).isEmpty();
   }
 
+  @Test
+  void aLockWhoseScopeHasEndedWaitsOnlyForThoseWhoStillKeepIt() {
+    Mono<Void> keeper = a.finishOnCancel().run(Mono.never());
+    Mono<Void> orphan = c.finishOnCancel().run(b.named("orphan").run(Mono.empty()));
+    nest("other", b, a);
+    start(a.run(Mono.when(keeper, orphan))).cancel();
+
+    go.complete();
+
+    assertThat(Diagnostics.snapshot().waits()).hasSize(2);
+    assertThat(deadlocks()).isEmpty();
+  }
+
+  @Test
+  void theScopeThatKeepsSuchALockCanDeadlock() {
+    nest("other", b, a);
+    start(a.run(a.finishOnCancel().run(b.named("keeper").run(Mono.empty())))).cancel();
+
+    go.complete();
+
+    assertThat(deadlocks()).containsExactly(Set.of("other", "keeper"));
+    assertThat(Diagnostics.snapshot().toString()).contains("holding a", "holding b");
+  }
+
+  /** Keys are taken first, so it waits for the key with its place in the outer hold reserved. */
+  @Test
+  void soCanOneThatHasYetToNestInIt() {
+    Guard keyed = Guard.lock(new KeyedMutex<>(), "key");
+    Mono<Void> both = Guard.all(a, keyed).named("keeper").run(Mono.empty());
+    nest("other", keyed, a);
+    start(a.run(c.finishOnCancel().run(both))).cancel();
+
+    go.complete();
+
+    assertThat(deadlocks()).containsExactly(Set.of("other", "keeper"));
+  }
+
+  /**
+   * The cycle ends as the first graph hashes the key. The second look asks for the key's text, and
+   * when the second graph hashes it, the guard gets the lock that it was seen to want.
+   */
+  @Test
+  void aGuardThatGetsItsPartAfterTheSecondLookDoesNotWaitForItself() {
+    CompletableSignal giveUp = new CompletableSignal();
+    CompletableSignal done = new CompletableSignal();
+    AtomicBoolean looking = new AtomicBoolean();
+    AtomicBoolean lookedAgain = new AtomicBoolean();
+    Runnable onHashing =
+        () -> {
+          if (looking.get()) {
+            (lookedAgain.get() ? done : giveUp).complete();
+          }
+        };
+    Object key = keyThatRuns(onHashing, () -> lookedAgain.set(giveUp.isSignaled()));
+    Guard keyed = Guard.lock(new KeyedMutex<>(), key);
+    Mono<Void> tries = b.run(Mono.<Void>empty()).takeUntilOther(Waits.await(giveUp).thenReturn(1));
+    start(keyed.run(Waits.await(go).then(tries).then(Waits.await(done))));
+    start(b.run(Guard.all(keyed, c).run(Mono.never())));
+    go.complete();
+    assertThat(deadlocks()).hasSize(1);
+
+    looking.set(true);
+
+    assertThat(deadlocks()).isEmpty();
+    assertThat(done.isSignaled()).isTrue();
+  }
+
   /** The graph hashes the key, after the first look has found both waits. */
   @Test
   void aCycleThatEndsBetweenTheTwoLooksIsNotReported() {
@@ -239,10 +306,14 @@ class DeadlockTest extends DiagnosticsFixture {
   }
 
   private static Object keyThatOnHashing(Runnable runs) {
+    return keyThatRuns(runs, () -> {});
+  }
+
+  private static Object keyThatRuns(Runnable onHashing, Runnable onPrinting) {
     return new Object() {
       @Override
       public int hashCode() {
-        runs.run();
+        onHashing.run();
         return 1;
       }
 
@@ -253,6 +324,7 @@ class DeadlockTest extends DiagnosticsFixture {
 
       @Override
       public String toString() {
+        onPrinting.run();
         return "key";
       }
     };

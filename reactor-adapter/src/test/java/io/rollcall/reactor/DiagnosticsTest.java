@@ -183,6 +183,54 @@ class DiagnosticsTest extends DiagnosticsFixture {
   }
 
   @Test
+  void aScopeHoldsFromItsGrantOnThoughItsThreadIsStillWithTheLastOne() {
+    Guard lock = Guard.lock(mutex("m"));
+    Mono<Void> impatient = lock.timeout(Duration.ZERO).run(Mono.empty());
+    List<Diagnostics.Snapshot> seen = new ArrayList<>();
+    Runnable slowCode =
+        () -> {
+          seen.add(Diagnostics.snapshot());
+          start(impatient);
+          running.get(1).cancel();
+          seen.add(Diagnostics.snapshot());
+        };
+    start(lock.named("first").run(Waits.await(go)).doOnTerminate(slowCode));
+    start(lock.named("second").run(Mono.never()));
+    start(lock.named("third").run(Mono.never()));
+
+    go.complete();
+
+    assertThat(seen.get(0).holds()).extracting(Holding::holder).containsExactly("second");
+    assertThat(seen.get(0).waits()).extracting(Waiting::name).containsExactly("third");
+    assertThat(running.get(3).error()).hasMessageContaining(": \"second\" at ");
+    assertThat(seen.get(1).holds()).extracting(Holding::holder).containsExactly("third");
+  }
+
+  @Test
+  void aGrantThatRacesACancellationLeavesNoHold() {
+    Threads.race(
+        5_000,
+        () -> {
+          AsyncSemaphore permits = new AsyncSemaphore(0);
+          var scope = Recorder.of(Guard.permit(permits).run(Mono.never()));
+          Runnable check = () -> assertThat(Diagnostics.snapshot().holds()).isEmpty();
+          return new Threads.Race(permits::release, scope::cancel, check);
+        });
+  }
+
+  @Test
+  void aWaitThatIsDecidedShowsUntilItsThreadGetsToIt() {
+    List<String> seen = new ArrayList<>();
+    start(Waits.await(go).doOnTerminate(() -> seen.add(Diagnostics.snapshot().toString())));
+    start(Waits.await(go));
+
+    go.complete();
+
+    assertThat(seen).singleElement().asString().contains("1 wait,", "missing nothing");
+    assertThat(Diagnostics.snapshot().waits()).isEmpty();
+  }
+
+  @Test
   void aKeyWhoseTextIsAnErrorCostsNoScopeItsEndAndNoSnapshot() {
     Object key =
         new Object() {
@@ -290,6 +338,26 @@ class DiagnosticsTest extends DiagnosticsFixture {
     assertThat(Diagnostics.snapshot().holds()).extracting(Holding::holder).containsExactly("leak");
     assertThat(Diagnostics.snapshot().waits()).isEmpty();
     assertThat(pool.inUse()).isOne();
+  }
+
+  @Test
+  void aHoldThatOutlivesItsScopeDoesNotKeepThatOnesResult() {
+    Guard read = Guard.read(new AsyncReadWriteLock());
+    Mono<Object> body =
+        Mono.deferContextual(
+            context -> {
+              start(read.run(Mono.never()).contextWrite(context));
+              return Mono.just(new Object());
+            });
+
+    WeakReference<Object> result = new WeakReference<>(read.run(body).block());
+
+    Threads.until(
+        () -> {
+          System.gc();
+          return result.get() == null;
+        });
+    assertThat(Diagnostics.snapshot().holds()).hasSize(2);
   }
 
   private static List<WeakReference<Object>> loseAScopeAndAWait(AsyncLimiter pool) {

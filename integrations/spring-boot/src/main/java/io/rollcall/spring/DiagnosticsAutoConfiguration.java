@@ -16,7 +16,7 @@ import org.springframework.core.env.Environment;
  * endpoint {@code rollcall} and the meters of limiters, semaphores and guards.
  */
 @AutoConfiguration
-@Conditional(Wanted.class)
+@Conditional(Wanted.ForDiagnostics.class)
 public final class DiagnosticsAutoConfiguration {
   DiagnosticsAutoConfiguration() {}
 

@@ -14,7 +14,7 @@ import org.springframework.core.env.Environment;
  * whole JVM, so the last such context turns them off, and only if a context turned them on.
  */
 final class DiagnosticsSwitch implements BeanFactoryPostProcessor, DisposableBean {
-  static final String PROPERTY = "rollcall.diagnostics.enabled";
+  private static final String PROPERTY = "rollcall.diagnostics.enabled";
 
   // Guarded by the set.
   private static final Set<DiagnosticsSwitch> ON = new HashSet<>();
@@ -26,9 +26,13 @@ final class DiagnosticsSwitch implements BeanFactoryPostProcessor, DisposableBea
     this.environment = environment;
   }
 
+  static boolean isOnIn(Environment environment) {
+    return Binder.get(environment).bind(PROPERTY, Boolean.class).orElseGet(() -> false);
+  }
+
   @Override
   public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
-    if (Binder.get(environment).bind(PROPERTY, Boolean.class).orElseGet(() -> false)) {
+    if (isOnIn(environment)) {
       turnOn(this);
     }
   }

@@ -25,7 +25,7 @@ import org.springframework.data.redis.connection.lettuce.LettuceConnectionFactor
  * readiness as the service that {@code rollcall.redis.announce} names.
  */
 @AutoConfiguration
-@Conditional(Wanted.class)
+@Conditional(Wanted.ForFleet.class)
 public final class FleetAutoConfiguration {
   private static final String FLEET = "io.rollcall.redis.Fleet";
 

@@ -1,25 +1,32 @@
 package io.rollcall.spring;
 
-import java.util.List;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
-/**
- * With the main switch off, Rollcall adds no bean at all, unless a property asks for a feature by
- * name.
- */
-final class Wanted implements Condition {
-  private static final List<String> REQUESTS =
-      List.of(
-          DiagnosticsSwitch.PROPERTY,
-          FleetProperties.PREFIX + ".key-prefix",
-          FleetProperties.PREFIX + ".announce");
+/** With the main switch off, a feature adds its beans only if its own property asks for it. */
+abstract class Wanted implements Condition {
+  static final class ForDiagnostics extends Wanted {
+    @Override
+    boolean isAskedFor(Environment environment) {
+      return DiagnosticsSwitch.isOnIn(environment);
+    }
+  }
+
+  static final class ForFleet extends Wanted {
+    @Override
+    boolean isAskedFor(Environment environment) {
+      return environment.containsProperty(FleetProperties.PREFIX + ".key-prefix")
+          || environment.containsProperty(FleetProperties.PREFIX + ".announce");
+    }
+  }
+
+  abstract boolean isAskedFor(Environment environment);
 
   @Override
-  public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+  public final boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
     Environment environment = context.getEnvironment();
-    return Enabled.in(environment) || REQUESTS.stream().anyMatch(environment::containsProperty);
+    return Enabled.in(environment) || isAskedFor(environment);
   }
 }

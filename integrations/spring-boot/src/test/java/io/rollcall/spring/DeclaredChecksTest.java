@@ -110,6 +110,7 @@ class DeclaredChecksTest {
             App.web(
                 Map.of("db", Check.signal("db", never)),
                 "rollcall.readiness.enabled=false",
+                "rollcall.diagnostics.enabled=false",
                 "rollcall.readiness.startup-timeout=1ms",
                 "rollcall.readiness.checks.a.tcp=nonsense"))) {
       assertThat(app.state()).isEqualTo(ACCEPTING_TRAFFIC);

@@ -71,6 +71,14 @@ class DiagnosticsTest {
   }
 
   @Test
+  void theyWorkWithReadinessSwitchedOff() {
+    String exposed = "management.endpoints.web.exposure.include=rollcall";
+    try (App app = new App(App.web(beans, ENABLED, exposed, "rollcall.readiness.enabled=false"))) {
+      assertThat(app.get("/actuator/rollcall")).startsWith("200 {\"enabled\":true");
+    }
+  }
+
+  @Test
   void theEndpointIsNotExposedUnlessTheUserExposesIt() {
     try (App app = new App(App.web(beans, ENABLED))) {
       assertThat(app.get("/actuator/rollcall")).startsWith("404");

@@ -28,22 +28,29 @@ final class Deadlocks {
    * gate has only the writers' links, and a reader also has an edge to the line of writers ahead of it.
    * With nodes for gates, links and lines, the graph is linear in the number of waits and holds.
    *
+   * A hold whose own scope has ended waits no longer for all that is inside it. Its gate leads to its
+   * users alone: the holds that are nested on the same lock, and the waits that are going to be.
+   *
    * A snapshot is not one moment, so a cycle may be pieced together from several. But a hold is never
-   * regained. If each wait of a cycle is found in the same place at a second look, with the holds that
-   * it had, then all were there together between the two looks.
+   * regained, and a scope gains none while it waits. So the holds are read once, between two looks. If
+   * each wait of a cycle is in the same place at both, all were there together when the first ended.
    */
   private record Holders(Object gate, boolean ofWriters) {}
 
   private record Line(Trace lastWriter) {}
 
+  private record Users(Object hold) {}
+
   private final Map<Trace, Contention> waits;
+  private final Map<Held, List<Gate>> gatesRead;
   private final Graph graph = new Graph();
   private final IdentityHashMap<Object, Map<@Nullable Object, Object>> identities =
       new IdentityHashMap<>();
   private final Set<Held> seen = new HashSet<>();
 
-  private Deadlocks(Map<Trace, Contention> waits) {
+  private Deadlocks(Map<Trace, Contention> waits, Map<Held, List<Gate>> gatesRead) {
     this.waits = waits;
+    this.gatesRead = gatesRead;
     waits.forEach(this::addWait);
     waits.entrySet().stream()
         .sorted(Comparator.comparingLong(wait -> wait.getValue().arrival()))
@@ -59,8 +66,9 @@ final class Deadlocks {
     Map<Trace, Contention> first = new HashMap<>();
     looks.forEach((trace, look) -> first.compute(trace, (same, absent) -> look.contention()));
 
+    Map<Held, List<Gate>> gates = new HashMap<>();
     Map<Trace, Contention> second = new HashMap<>();
-    for (Map<Trace, List<String>> suspects : new Deadlocks(first).cycles()) {
+    for (Map<Trace, List<String>> suspects : new Deadlocks(first, gates).cycles()) {
       for (Trace trace : suspects.keySet()) {
         Trace.Look again = trace.look();
         Contention now = again == null ? null : again.contention();
@@ -69,7 +77,7 @@ final class Deadlocks {
         }
       }
     }
-    return new Deadlocks(second).cycles();
+    return new Deadlocks(second, gates).cycles();
   }
 
   /**
@@ -83,20 +91,32 @@ final class Deadlocks {
 
   private void addWait(Trace trace, Contention wait) {
     graph.connect(trace, new Holders(identityOf(wait.wanted()), wait.wanted().shared()));
+    wait.entered().forEach(hold -> graph.connect(new Users(hold), trace));
     Object inner = trace;
     for (Held link = wait.held(); link != null; link = link.outer()) {
       graph.connect(link, inner);
       if (!seen.add(link)) {
         return;
       }
-      for (Gate gate : link.gates()) {
-        graph.connect(new Holders(identityOf(gate), false), link);
-        if (!gate.shared()) {
-          graph.connect(new Holders(identityOf(gate), true), link);
-        }
+      for (Gate gate : gatesOf(link)) {
+        addHolder(gate, link.hasScopeEnded() ? new Users(requireNonNull(gate.hold())) : link);
       }
       inner = link;
     }
+  }
+
+  private void addHolder(Gate gate, Object holder) {
+    graph.connect(new Holders(identityOf(gate), false), holder);
+    if (!gate.shared()) {
+      graph.connect(new Holders(identityOf(gate), true), holder);
+    }
+    if (gate.source() instanceof Held parent) {
+      graph.connect(new Users(parent), holder);
+    }
+  }
+
+  private List<Gate> gatesOf(Held link) {
+    return gatesRead.computeIfAbsent(link, Held::gates);
   }
 
   private void addQueue(List<Map.Entry<Trace, Contention>> inOrderOfArrival) {
@@ -140,11 +160,12 @@ final class Deadlocks {
   }
 
   private List<String> wantedOf(Held link, Set<Object> cycle) {
-    return link.gates().stream()
+    return gatesOf(link).stream()
         .filter(
             gate ->
                 cycle.contains(new Holders(identityOf(gate), false))
-                    || cycle.contains(new Holders(identityOf(gate), true)))
+                    || cycle.contains(new Holders(identityOf(gate), true))
+                    || cycle.contains(new Users(gate.source())))
         .limit(Text.MOST_LISTED)
         .map(gate -> gate.name().get())
         .toList();

@@ -59,7 +59,7 @@ public record Dump(
     }
 
     Map<Long, Hold> holds = new TreeMap<>();
-    tracing.forEachHold((source, entry) -> holds.put(entry.order, holdOf(source, entry, now)));
+    tracing.forEachHold((source, entry) -> holds.put(entry.order(), holdOf(source, entry, now)));
     return new Dump(
         true,
         longestFirst(waits.values(), Wait::age),
@@ -95,7 +95,7 @@ public record Dump(
 
   private static Hold holdOf(Object source, Ledger.Entry entry, long now) {
     String subject = Names.of(source, entry.key);
-    Duration age = Tracing.between(entry.sinceNanos, now);
+    Duration age = Tracing.between(entry.sinceNanos(), now);
     return new Hold(subject, subject + entry.mode, entry.holder, age, entry.site);
   }
 

@@ -58,7 +58,10 @@ public final class Listing {
     Wait longest = group.get(0);
     line("  " + subject(longest.name(), group.size(), "waited", longest.age()));
     detail("for", group.stream().map(Wait::target));
-    if (group.stream().anyMatch(wait -> !String.join(", ", wait.missing()).equals(wait.target()))) {
+    if (group.stream().allMatch(wait -> wait.missing().isEmpty())) {
+      line("      missing nothing");
+    } else if (group.stream()
+        .anyMatch(wait -> !String.join(", ", wait.missing()).equals(wait.target()))) {
       detail("missing", group.stream().flatMap(wait -> wait.missing().stream()));
     }
     detail("holding", group.stream().flatMap(wait -> wait.holding().stream()));

@@ -73,6 +73,14 @@ final class Acquisition extends ReactorWait<Signal<Boolean>> {
   }
 
   @Override
+  public void onServed() {
+    ScopeTrace trace = scope.settings.trace;
+    if (trace != null) {
+      trace.served();
+    }
+  }
+
+  @Override
   public void handOver() {
     if (isDue()) {
       move(Downstream.isLeaving(scope.downstream()));

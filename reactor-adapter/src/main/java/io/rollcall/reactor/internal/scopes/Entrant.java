@@ -9,6 +9,8 @@ import io.rollcall.engine.Waitables;
 import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.trace.Tracing;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
@@ -114,7 +116,8 @@ abstract class Entrant {
     }
     ScopeTrace trace = settings.trace;
     if (trace != null) {
-      trace.queuesFor(part.parts(), (Hold) held, Holding.innermost(currentContext()));
+      List<@Nullable Hold> parents = Collections.singletonList((Hold) held);
+      trace.queuesFor(part.parts(), parents, Holding.innermost(currentContext()));
     }
     await(handle, settings.timeout);
   }
@@ -167,6 +170,10 @@ abstract class Entrant {
   }
 
   final @Nullable Resumable release() {
+    ScopeTrace trace = settings.trace;
+    if (trace != null) {
+      trace.left();
+    }
     return held == null ? null : held.giveBack();
   }
 }

@@ -75,7 +75,7 @@ final class Hold extends Holding implements Grant {
 
   @Override
   public List<Contention.Gate> gates() {
-    return isLive() ? List.of(ScopeTrace.gateOf(part, parent)) : List.of();
+    return isLive() ? List.of(ScopeTrace.gateOf(part, parent, this)) : List.of();
   }
 
   @Override

@@ -21,6 +21,9 @@ abstract class Holding implements Contention.Held {
   /** Zero is final, which is why a Context that is kept too long owns nothing. */
   private volatile int users;
 
+  /** Noted only while diagnostics are enabled. */
+  private volatile boolean scopeEnded;
+
   /** Makes one with one user. There is no fence: handing it to the body publishes it. */
   Holding(ContextView context) {
     ENCLOSING.lazySet(this, innermost(context));
@@ -59,6 +62,15 @@ abstract class Holding implements Contention.Held {
     Holding outer = firstLive(enclosing);
     enclosing = outer;
     return outer;
+  }
+
+  @Override
+  public final boolean hasScopeEnded() {
+    return scopeEnded;
+  }
+
+  final void noteScopeEnded() {
+    scopeEnded = true;
   }
 
   final boolean isLive() {

@@ -221,7 +221,7 @@ abstract class Scope<T> extends Entrant implements GuardedSubscriber<T>, Subscri
     }
     ScopeTrace trace = settings.trace;
     if (trace != null) {
-      trace.acquired();
+      trace.acquired(locks);
     }
     start(body);
   }

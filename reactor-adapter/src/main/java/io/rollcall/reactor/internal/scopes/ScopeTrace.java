@@ -2,19 +2,18 @@ package io.rollcall.reactor.internal.scopes;
 
 import io.rollcall.WaitRejectedException;
 import io.rollcall.engine.Grant;
-import io.rollcall.engine.Resumable;
 import io.rollcall.engine.Shift;
 import io.rollcall.engine.Timeout;
 import io.rollcall.engine.Uncaught;
 import io.rollcall.reactor.AcquireTimeoutException;
 import io.rollcall.reactor.internal.Text;
 import io.rollcall.reactor.internal.trace.Contention;
-import io.rollcall.reactor.internal.trace.Events;
 import io.rollcall.reactor.internal.trace.Ledger;
 import io.rollcall.reactor.internal.trace.Names;
 import io.rollcall.reactor.internal.trace.Trace;
 import io.rollcall.reactor.internal.trace.Tracing;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,12 +28,28 @@ final class ScopeTrace extends Trace {
    *     never does
    */
   private record Queued(
-      List<Part> rest, @Nullable Hold parent, @Nullable Holding held, long arrival) {}
+      List<Part> rest, List<@Nullable Hold> parents, @Nullable Holding held, long arrival) {
+    @Nullable Hold parent() {
+      return parents.get(0);
+    }
+
+    Contention contention() {
+      List<Object> entered =
+          parents.stream().filter(Objects::nonNull).map(Object.class::cast).toList();
+      return new Contention(gateOf(rest.get(0), parent(), null), arrival, held, entered);
+    }
+  }
 
   private final Entrant scope;
   private final Claim claim;
   private final AtomicBoolean over = new AtomicBoolean();
   private volatile @Nullable Queued queued;
+
+  /** The hold that it waits for, until the grant has reached the scope. */
+  private volatile @Nullable HoldTrace coming;
+
+  /** Written before the body starts, and published by the scope's next step. */
+  private @Nullable Holding locks;
 
   ScopeTrace(Tracing tracing, Entrant scope, Claim claim, Settings settings) {
     super(tracing, Text.brief(settings.nameOf(claim)), settings.site);
@@ -47,16 +62,25 @@ final class ScopeTrace extends Trace {
     return Names.of(part.source(), key == null ? null : Text.brief(key));
   }
 
-  static Contention.Gate gateOf(Part part, @Nullable Hold parent) {
+  static Contention.Gate gateOf(Part part, @Nullable Hold parent, @Nullable Hold own) {
     Supplier<String> name = () -> nameOf(part);
     return parent != null
-        ? new Contention.Gate(parent, null, part.shared(), name)
-        : new Contention.Gate(part.source(), part.key(), part.shared(), name);
+        ? new Contention.Gate(parent, null, part.shared(), name, own)
+        : new Contention.Gate(part.source(), part.key(), part.shared(), name, own);
   }
 
-  /** Notes that it is about to wait for the first of those parts, inside that hold of it if any. */
-  void queuesFor(List<Part> rest, @Nullable Hold parent, @Nullable Holding held) {
-    queued = new Queued(rest, parent, held, -1);
+  /**
+   * Notes that it is about to wait for the first of those parts.
+   *
+   * @param parents for each of them, the enclosing hold of it if there is one
+   */
+  void queuesFor(List<Part> rest, List<@Nullable Hold> parents, @Nullable Holding held) {
+    queued = new Queued(rest, parents, held, -1);
+    try {
+      coming = traceOf(rest.get(0), parents.get(0));
+    } catch (Throwable thrown) { // From the key's code.
+      Uncaught.report(thrown);
+    }
     list();
   }
 
@@ -64,29 +88,54 @@ final class ScopeTrace extends Trace {
   void takeNumber() {
     Queued now = queued;
     if (now != null) {
-      queued = new Queued(now.rest(), now.parent(), now.held(), Shift.arrival());
+      queued = new Queued(now.rest(), now.parents(), now.held(), Shift.arrival());
+    }
+  }
+
+  /**
+   * Begins the hold under the queue's lock, since the thread that let the scope in may be kept from
+   * it for long. Either this or a cancellation that races it sees the other.
+   */
+  void served() {
+    HoldTrace hold = coming;
+    try {
+      if (hold != null) {
+        hold.begin();
+      }
+      if (over.get()) {
+        forgetUndelivered();
+      }
+    } catch (Throwable ignored) {
+      // Out of stack or memory. The queue must go on, and no handler may run under its lock.
     }
   }
 
   /** Returns the grant as one that is in the ledger until it is given back. Never throws. */
   Grant holding(Part part, @Nullable Hold parent, Grant grant) {
+    HoldTrace prepared = coming;
     queued = null;
     try {
-      Ledger ledger = tracing.ledgerOf(part.source());
-      Ledger.Entry entry =
-          new Ledger.Entry(part.key(), depthInside(parent), part.mode(), name, site);
-      Events.Span span = Events.beginHold();
-      Grant recorded = () -> release(part.source(), ledger, entry, span, grant);
-      ledger.add(entry);
+      Grant recorded = (prepared != null ? prepared : traceOf(part, parent)).during(grant);
+      coming = null;
       return recorded;
     } catch (Throwable thrown) {
       Uncaught.report(thrown);
+      forgetUndelivered();
+      coming = null;
       return grant;
     }
   }
 
-  void acquired() {
+  void acquired(@Nullable Holding held) {
+    locks = held;
     end("acquired");
+  }
+
+  /** Notes that the scope is over. Those nested in it may still keep its locks. */
+  void left() {
+    if (locks != null) {
+      locks.noteScopeEnded();
+    }
   }
 
   /** Ends it, unless the scope had all that it wanted. Without a failure, it was cancelled. */
@@ -130,10 +179,7 @@ final class ScopeTrace extends Trace {
       return null;
     }
     Part part = now.rest().get(0);
-    Contention contention =
-        part.isLock() && now.arrival() >= 0
-            ? new Contention(gateOf(part, now.parent()), now.arrival(), now.held())
-            : null;
+    Contention contention = part.isLock() && now.arrival() >= 0 ? now.contention() : null;
     return new Look(
         nameOf(part),
         describe(part),
@@ -155,25 +201,21 @@ final class ScopeTrace extends Trace {
   private void end(String outcome) {
     if (!over.get() && !over.getAndSet(true)) {
       queued = null;
+      forgetUndelivered();
       unlist(outcome);
       tracing.announce(name, outcome, Tracing.between(startNanos, Tracing.now()));
     }
   }
 
-  private @Nullable Resumable release(
-      Object source, Ledger ledger, Ledger.Entry entry, Events.@Nullable Span span, Grant grant) {
-    Uncaught.guard(
-        () -> {
-          ledger.remove(entry);
-          if (span != null && tracing.isCurrent()) {
-            span.close(
-                entry.holder,
-                () -> Names.of(source, entry.key) + entry.mode,
-                entry.site,
-                "released");
-          }
-        });
-    return grant.giveBack();
+  private HoldTrace traceOf(Part part, @Nullable Hold parent) {
+    return new HoldTrace(tracing, part, depthInside(parent), name, site);
+  }
+
+  private void forgetUndelivered() {
+    HoldTrace hold = coming;
+    if (hold != null) {
+      hold.end();
+    }
   }
 
   private static String describe(Part part) {
@@ -184,7 +226,7 @@ final class ScopeTrace extends Trace {
     if (oldest == null) {
       return "no scope that began since diagnostics were enabled holds it";
     }
-    String age = Text.of(Tracing.between(oldest.sinceNanos, Tracing.now()));
+    String age = Text.of(Tracing.between(oldest.sinceNanos(), Tracing.now()));
     return "\"" + oldest.holder + "\" at " + oldest.site + " has held it for " + age;
   }
 

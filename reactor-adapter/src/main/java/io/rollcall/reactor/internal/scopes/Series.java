@@ -52,6 +52,9 @@ final class Series implements Grant {
     }
   }
 
+  /** A copy of the steps that never changes, for other threads to read. */
+  private record Columns(List<Part> parts, List<@Nullable Hold> parents) {}
+
   private final Entrant scope;
   private final List<Step> steps = new ArrayList<>();
   private final Holds holds;
@@ -60,7 +63,7 @@ final class Series implements Grant {
   private final AtomicBoolean turn = new AtomicBoolean();
 
   /** Made only for diagnostics. */
-  private @Nullable List<Part> inOrder;
+  private @Nullable Columns inOrder;
 
   private int next;
   private long startNanos;
@@ -103,7 +106,7 @@ final class Series implements Grant {
       }
       ScopeTrace trace = scope.settings.trace;
       if (trace != null) {
-        trace.queuesFor(inOrder().subList(next, steps.size()), step.parent, holds);
+        traceRest(trace);
       }
       turn.set(false);
       scope.await(handle, scope.settings.timeout.minusNanos(scope.nowNanos() - startNanos));
@@ -140,11 +143,17 @@ final class Series implements Grant {
     return admitted;
   }
 
-  private List<Part> inOrder() {
+  private void traceRest(ScopeTrace trace) {
     if (inOrder == null) {
-      inOrder = steps.stream().map(step -> step.part).toList();
+      inOrder = new Columns(new ArrayList<>(), new ArrayList<>());
+      for (Step step : steps) {
+        inOrder.parts().add(step.part);
+        inOrder.parents().add(step.parent);
+      }
     }
-    return inOrder;
+    int end = steps.size();
+    trace.queuesFor(
+        inOrder.parts().subList(next, end), inOrder.parents().subList(next, end), holds);
   }
 
   private void keep(Grant taken) {

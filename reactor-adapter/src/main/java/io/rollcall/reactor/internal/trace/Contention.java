@@ -10,19 +10,29 @@ import org.jspecify.annotations.Nullable;
  * @param wanted what it is queued at
  * @param arrival orders it in that queue, and tells this wait from the scope's next
  * @param held the innermost of the locks that cannot be released before it goes on
+ * @param entered the enclosing holds that it keeps, because it is going to nest in them
  */
-public record Contention(Gate wanted, long arrival, @Nullable Held held) {
+public record Contention(Gate wanted, long arrival, @Nullable Held held, List<Object> entered) {
   /**
    * A lock, or the turnstile at which the scopes nested in one hold of it contend.
    *
-   * @param source with the key, tells it from all others
+   * @param source with the key, tells it from all others. That of a turnstile is the hold.
+   * @param hold the hold by which a link has it, or null if it is only wanted
    */
-  public record Gate(Object source, @Nullable Object key, boolean shared, Supplier<String> name) {}
+  public record Gate(
+      Object source,
+      @Nullable Object key,
+      boolean shared,
+      Supplier<String> name,
+      @Nullable Object hold) {}
 
   /** A link in a chain of held locks, innermost first. */
   public interface Held {
     /** Returns those that it still has. */
     List<Gate> gates();
+
+    /** Returns whether only the scopes that are nested on the same locks still keep them. */
+    boolean hasScopeEnded();
 
     @Nullable Held outer();
   }

@@ -1,5 +1,7 @@
 package io.rollcall.reactor.internal.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import io.rollcall.reactor.internal.Text;
 import java.lang.ref.WeakReference;
 import java.util.Collection;
@@ -12,17 +14,19 @@ import org.jspecify.annotations.Nullable;
 public final class Ledger {
   /** One hold. */
   public static final class Entry {
-    /** The key as it read when the hold began, or null if there is none. */
+    /** The key as it read when it was asked for, or null if there is none. */
     public final @Nullable String key;
 
     public final String mode;
     public final String holder;
     public final String site;
-    public final long sinceNanos = Tracing.now();
-    public final long order = Tracing.next();
 
     private final @Nullable WeakReference<Object> liveKey;
-    private final Place place;
+    private final int keyHash;
+    private final int depth;
+
+    /** Null until the hold begins. */
+    private volatile @Nullable Place place;
 
     /**
      * Creates one.
@@ -32,10 +36,20 @@ public final class Ledger {
     public Entry(@Nullable Object key, int depth, String mode, String holder, String site) {
       this.key = key == null ? null : Text.brief(key);
       this.liveKey = key == null ? null : new WeakReference<>(key);
-      this.place = new Place(Objects.hashCode(key), depth, order);
+      this.keyHash = Objects.hashCode(key);
+      this.depth = depth;
       this.mode = mode;
       this.holder = holder;
       this.site = site;
+    }
+
+    public long sinceNanos() {
+      return requireNonNull(place).sinceNanos();
+    }
+
+    /** Returns a number that grows from each hold to the next. */
+    public long order() {
+      return requireNonNull(place).order();
     }
 
     /** If its scope was lost, the key may have gone with it, and only the text is left to go by. */
@@ -49,7 +63,7 @@ public final class Ledger {
   }
 
   /** Puts the holds that contend with each other side by side, the oldest first. */
-  private record Place(int keyHash, int depth, long order) {}
+  private record Place(int keyHash, int depth, long order, long sinceNanos) {}
 
   private static final Comparator<Place> ORDER =
       Comparator.comparingInt(Place::keyHash)
@@ -58,19 +72,27 @@ public final class Ledger {
 
   private final ConcurrentSkipListMap<Place, Entry> entries = new ConcurrentSkipListMap<>(ORDER);
 
-  public void add(Entry entry) {
-    entries.put(entry.place, entry);
+  /** Begins the hold, unless it has begun. One thread at a time calls this for an entry. */
+  public void add(Entry entry, long nowNanos) {
+    if (entry.place == null) {
+      Place place = new Place(entry.keyHash, entry.depth, Tracing.next(), nowNanos);
+      entry.place = place;
+      entries.put(place, entry);
+    }
   }
 
   public void remove(Entry entry) {
-    entries.remove(entry.place);
+    Place place = entry.place;
+    if (place != null) {
+      entries.remove(place);
+    }
   }
 
   /** Returns the oldest hold of the key at that depth, if there is one. */
   public @Nullable Entry oldest(@Nullable Object key, int depth) {
     int hash = Objects.hashCode(key);
-    Place last = new Place(hash, depth, Long.MAX_VALUE);
-    for (Entry entry : entries.subMap(new Place(hash, depth, 0), last).values()) {
+    Place last = new Place(hash, depth, Long.MAX_VALUE, 0);
+    for (Entry entry : entries.subMap(new Place(hash, depth, 0, 0), last).values()) {
       if (entry.isOf(key)) {
         return entry;
       }

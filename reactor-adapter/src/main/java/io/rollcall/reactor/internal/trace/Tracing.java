@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
+import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /** The switch, and what has been written down since it was turned on. */
@@ -65,9 +66,13 @@ public final class Tracing {
     }
   }
 
-  /** Reads Reactor's clock, so that ages follow virtual time. */
+  /** Returns Reactor's clock, so that ages follow virtual time. */
+  public static Scheduler clock() {
+    return Schedulers.parallel();
+  }
+
   public static long now() {
-    return Schedulers.parallel().now(TimeUnit.NANOSECONDS);
+    return clock().now(TimeUnit.NANOSECONDS);
   }
 
   /** Orders what begins at the same time, as all does on a virtual clock that stands still. */

@@ -4,6 +4,7 @@ import io.rollcall.reactor.internal.ReactorWait;
 import io.rollcall.reactor.internal.Text;
 import io.rollcall.reactor.internal.trace.Trace;
 import io.rollcall.reactor.internal.trace.Tracing;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,13 +33,12 @@ final class WaitTrace extends Trace {
     unlist(wait.outcome());
   }
 
+  /** One that is decided misses nothing, but shows until its thread gets round to it. */
   @Override
-  public @Nullable Look look() {
-    if (!wait.isOpen()) {
-      return null;
-    }
+  public Look look() {
+    List<String> missing = wait.missing().stream().mapToObj(names).toList();
     String target = target();
-    return new Look(target, target, wait.missing().stream().mapToObj(names).toList(), null);
+    return new Look(target, target, wait.isOpen() ? missing : List.of(), null);
   }
 
   @Override
