@@ -84,6 +84,15 @@ public final class LocalSentinels implements AutoCloseable {
                 .contains(String.valueOf(replica.port())));
   }
 
+  /** Replaces the Sentinels by new ones on the same ports, which watch that server instead. */
+  public void startAnewWith(LocalRedis other) {
+    sentinels.forEach(LocalRedis::close);
+    String monitor = "sentinel monitor " + NAME + " " + LocalRedis.HOST + " " + other.port() + " 2";
+    sentinels.replaceAll(
+        old -> new LocalRedis(old.port(), List.of("--sentinel"), List.of(monitor)));
+    sentinels.forEach(LocalRedis::start);
+  }
+
   @Override
   public void close() {
     sentinels.forEach(LocalRedis::close);

@@ -51,7 +51,7 @@ class SentinelTest extends Fixture {
     Readiness consumer = closeLater(Readiness.of(fleet.presence("pricing").check(1)));
     awaitStatus(consumer, READY);
     var wait = waitOn(fleet.signal("s19").handle());
-    until(() -> servers.sentinel(2).commands().clientList().contains("sub=3"));
+    until(() -> isListenedTo(servers.sentinel(2)));
 
     servers.failOver();
     until(() -> isMaster(servers.replica()));
@@ -68,7 +68,7 @@ class SentinelTest extends Fixture {
     LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
     Fleet fleet = fleet(servers.uri(), ONLY_EVENTS);
     fleet.signal("connect").state().block();
-    until(() -> servers.sentinel(2).commands().clientList().contains("sub=3"));
+    until(() -> isListenedTo(servers.sentinel(2)));
     until(() -> servers.replica().calls("ping") > 6); // The Sentinels have heard from it twice.
     servers.master().freeze();
     AtomicInteger confirmed = new AtomicInteger();
@@ -90,6 +90,46 @@ class SentinelTest extends Fixture {
 
     assertThat(backlog.join()).isEqualTo(2_000);
     assertThat(servers.master().calls("set")).as("only those that were in flight").isEqualTo(128);
+  }
+
+  @Test
+  void aFailoverPausesThoughItsSentinelIsNotInTheUriAndHasJustRestarted() {
+    LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
+    RedisURI uri = servers.uri();
+    uri.getSentinels().subList(1, 3).clear();
+    Fleet fleet = fleet(uri, ONLY_EVENTS);
+    fleet.signal("connect").state().block();
+    until(() -> isListenedTo(servers.sentinel(2)));
+    servers.sentinel(2).close();
+    servers.sentinel(2).start();
+    until(() -> isListenedTo(servers.sentinel(2)));
+
+    servers.failOver();
+    until(() -> isMaster(servers.replica()));
+
+    assertThat(fleet.signal("go").complete().block()).isTrue();
+    assertThat(servers.master().calls("set")).isZero();
+  }
+
+  @Test
+  void followsSentinelsThatAreSetUpAnewWithALowerEpoch() {
+    LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
+    Fleet fleet = fleet(servers.uri(), ONLY_EVENTS);
+    fleet.signal("connect").state().block();
+    until(() -> isListenedTo(servers.sentinel(2)));
+    servers.failOver();
+    servers.awaitSwitch();
+    fleet.signal("after the failover").complete().block();
+    assertThat(servers.replica().calls("set")).isOne();
+    var wait = waitOn(fleet.signal("go").handle());
+    LocalRedis other = closeLater(LocalRedis.started());
+    other.commands().set("test:v1:signal:go", "completed");
+
+    servers.startAnewWith(other);
+
+    wait.join();
+    assertThat(fleet.signal("next").complete().block()).isTrue();
+    assertThat(other.commands().get("test:v1:signal:next")).isEqualTo("completed");
   }
 
   @Test
@@ -134,6 +174,10 @@ class SentinelTest extends Fixture {
     servers.close();
     assertThatThrownBy(fleet(servers.uri(), PATIENT).signal("go").complete()::block)
         .hasMessageContainingAll("Connection refused", "Sentinel");
+  }
+
+  private static boolean isListenedTo(LocalRedis sentinel) {
+    return sentinel.commands().clientList().contains("sub=3");
   }
 
   private static boolean isMaster(LocalRedis server) {

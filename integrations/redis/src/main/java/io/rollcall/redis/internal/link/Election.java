@@ -4,23 +4,25 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one answer of the Sentinels' opinions. It is not thread-safe. */
 final class Election {
   /*
    * Sentinels learn of a failover at different times, so the highest epoch counts. It is remembered
-   * when its Sentinel falls silent, or one that is behind would lead back to the old master. Only a
-   * master that fails loses that credit, since Sentinels that are set up anew start from epoch 0.
+   * when its Sentinels fall silent, or one that is behind would lead back to the old master.
+   *
+   * But Sentinels that are set up anew start from epoch 0. So the memory yields to one that has changed
+   * its answer since, and is thus not just behind. It also yields when the master fails long after its
+   * last Sentinel, as the fleet would otherwise never leave it.
    */
-
-  /** A promotion takes about a second. One that is stuck must not keep a working master idle. */
-  private static final long LONGEST_PAUSE_NANOS = Duration.ofSeconds(5).toNanos();
+  private static final long CREDIT_NANOS = Duration.ofMinutes(1).toNanos();
 
   private @Nullable Opinion adopted;
-  private long epoch;
-  private boolean failingOver;
-  private long failingOverSinceNanos;
+  private long adoptedAt;
+  private long vouchedNanos;
+  private boolean discredited;
 
   /**
    * Returns the master, which stays so while no Sentinel answers, or null if none was ever named.
@@ -30,30 +32,38 @@ final class Election {
   }
 
   /** Returns whether writes to the master are about to be lost. */
-  boolean isPaused() {
-    return failingOver && Clock.nanos() - failingOverSinceNanos < LONGEST_PAUSE_NANOS;
+  boolean isPaused(List<Voter> voters) {
+    Opinion master = adopted;
+    return master != null && voters.stream().anyMatch(one -> one.isReplacing(master));
   }
 
-  void doubtMaster() {
-    epoch = 0;
+  void masterFailed() {
+    discredited = Clock.nanos() - vouchedNanos >= CREDIT_NANOS;
   }
 
   /** Takes the latest opinions, and returns whether the master has changed. */
   @CanIgnoreReturnValue
-  boolean count(List<Opinion> opinions) {
+  boolean count(List<Voter> voters) {
+    long now = Voter.tick();
     Opinion before = adopted;
     Comparator<Opinion> weight =
         Comparator.comparingLong(Opinion::epoch).thenComparing(one -> one.namesSameAs(before));
-    Opinion best = opinions.stream().max(weight).orElse(null);
-    if (best != null && best.epoch() >= epoch) {
-      adopted = best;
-      epoch = best.epoch();
+    Opinion best =
+        voters.stream().map(Voter::opinion).filter(Objects::nonNull).max(weight).orElse(null);
+    if (best == null || (before != null && best.epoch() < before.epoch() && !yieldsTo(voters))) {
+      return false;
     }
-    boolean wasFailingOver = failingOver;
-    failingOver = opinions.stream().anyMatch(one -> one.failingOver() && one.namesSameAs(adopted));
-    if (failingOver && !wasFailingOver) {
-      failingOverSinceNanos = Clock.nanos();
+    if (!best.agreesWith(before)) {
+      adoptedAt = now;
     }
-    return adopted != null && !adopted.namesSameAs(before);
+    adopted = best;
+    vouchedNanos = Clock.nanos();
+    discredited = false;
+    return !best.namesSameAs(before);
+  }
+
+  private boolean yieldsTo(List<Voter> voters) {
+    return discredited
+        || voters.stream().anyMatch(one -> !one.isSilent() && one.hasChangedSince(adoptedAt));
   }
 }

@@ -39,6 +39,9 @@ final class Failures {
           new Phrase("RedisURI is not available", "", "the RedisClient was created without a URI"),
           new Phrase("executor group is terminated", "", "the client has been shut down"),
           new Phrase("event executor terminated", "", "the client has been shut down"),
+          new Phrase("valid certification path", "", "its TLS certificate is not trusted"),
+          new Phrase("No subject alternative", "", "its TLS certificate is for another host"),
+          new Phrase("No name matching", "", "its TLS certificate is for another host"),
           new Phrase("size exceeded", "", "the client's request queue is too small"));
 
   /** An error from inside a script starts with ERR, and has the code that matters further on. */
@@ -62,7 +65,8 @@ final class Failures {
   static Failure ofConnecting(Throwable cause, String server, Duration timeout) {
     return chainOf(cause).stream().anyMatch(Failures::isHangUp)
         ? Failure.unreachable(
-            server, "it closed the connection at once, as it does when it has too many clients")
+            server,
+            "it closed the connection at once, as it does when it has too many clients or expects TLS")
         : Failure.ofConnection(server, ofCommand(cause, server, timeout).words());
   }
 

@@ -12,4 +12,8 @@ record Opinion(String host, int port, long epoch, boolean failingOver) {
   boolean namesSameAs(@Nullable Opinion other) {
     return other != null && host.equals(other.host) && port == other.port;
   }
+
+  boolean agreesWith(@Nullable Opinion other) {
+    return other != null && namesSameAs(other) && epoch == other.epoch;
+  }
 }

@@ -1,6 +1,5 @@
 package io.rollcall.redis.internal.link;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -9,6 +8,8 @@ import io.lettuce.core.codec.StringCodec;
 import io.lettuce.core.output.ValueListOutput;
 import io.lettuce.core.protocol.CommandArgs;
 import io.lettuce.core.protocol.CommandType;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +18,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
 
 /** Asks one Sentinel who the master is, and listens to it. */
 final class Sentinel implements Link.Listener {
@@ -25,17 +28,26 @@ final class Sentinel implements Link.Listener {
 
   private static final List<String> EVENTS = List.of(BEGINS, "+promoted-slave", "+switch-master");
 
-  private final RedisURI uri;
+  /** One that is restarted may lead a failover at once. One that stays away is asked less often. */
+  private static final int QUICK_RETRIES = 40;
+
+  private static final Duration SLOW_RETRY = Duration.ofSeconds(1);
+
+  final RedisURI uri;
+  final Voter voter = new Voter();
+
   private final String master;
   private final Nodes nodes;
   private final Consumer<@Nullable Failure> onNews;
+  private final Disposable.Swap retry = Disposables.swap();
 
-  // Written under this object's lock.
-  private volatile @Nullable Opinion opinion;
-  private volatile boolean hasReported;
+  private volatile List<RedisURI> peers = List.of();
   private volatile boolean closed;
+
+  // Guarded by this.
   private boolean asking;
   private boolean asksAgain;
+  private long failuresInARow;
 
   /** Takes nodes for itself alone, and whom to tell of each answer or failure. */
   Sentinel(RedisURI uri, String master, Nodes nodes, Consumer<@Nullable Failure> onNews) {
@@ -45,14 +57,13 @@ final class Sentinel implements Link.Listener {
     this.onNews = onNews;
   }
 
-  /** Returns its last answer, or null if it failed to give one. */
-  @Nullable Opinion opinion() {
-    return opinion;
+  /** Returns the other Sentinels that it last knew to be up, with its own credentials. */
+  List<RedisURI> peers() {
+    return peers;
   }
 
-  /** Returns whether any question has ended, either way. */
-  boolean hasReported() {
-    return hasReported;
+  boolean isAt(RedisURI address) {
+    return Uris.nameOf(address).equals(Uris.nameOf(uri));
   }
 
   /** Asks now, or else as soon as the question under way is answered. */
@@ -66,11 +77,16 @@ final class Sentinel implements Link.Listener {
     }
     nodes.listen(this);
     CompletionStage<RedisURI> server = completedFuture(uri);
-    server.thenApply(nodes::get).thenCompose(this::question).whenComplete(this::note);
+    long askedAt = Voter.tick();
+    server
+        .thenApply(nodes::get)
+        .thenCompose(this::question)
+        .whenComplete((answer, cause) -> note(answer, cause, askedAt));
   }
 
   CompletableFuture<?> close() {
     closed = true;
+    retry.dispose();
     return nodes.close();
   }
 
@@ -80,7 +96,7 @@ final class Sentinel implements Link.Listener {
       return;
     }
     if (channel.equals(BEGINS)) {
-      noteFailover();
+      voter.announcedFailover();
       onNews.accept(null);
     }
     ask();
@@ -89,11 +105,6 @@ final class Sentinel implements Link.Listener {
   @Override
   public void onLost(Node node) {
     ask();
-  }
-
-  private synchronized void noteFailover() {
-    Opinion last = opinion;
-    opinion = last == null ? null : new Opinion(last.host(), last.port(), last.epoch(), true);
   }
 
   /**
@@ -106,7 +117,9 @@ final class Sentinel implements Link.Listener {
             EVENTS.stream()
                 .map(event -> node.subscribe(event).toCompletableFuture())
                 .toArray(CompletableFuture<?>[]::new))
-        .thenCompose(subscribed -> send(node, "MASTER").exceptionallyCompose(Sentinel::noFields))
+        .thenCompose(subscribed -> send(node, "SENTINELS").exceptionallyCompose(Sentinel::noFields))
+        .thenAccept(fields -> peers = peersIn(fields))
+        .thenCompose(noted -> send(node, "MASTER").exceptionallyCompose(Sentinel::noFields))
         .thenCompose(
             fields ->
                 send(node, "GET-MASTER-ADDR-BY-NAME")
@@ -124,6 +137,7 @@ final class Sentinel implements Link.Listener {
                     new CommandArgs<>(StringCodec.UTF8).add(subcommand).addValue(master)));
   }
 
+  /** Only the address is needed. If all is refused, that question says why. */
   private static CompletionStage<List<String>> noFields(Throwable cause) {
     return Failure.unwrap(cause) instanceof Failure failure && failure.isForbidden()
         ? completedFuture(List.of())
@@ -151,15 +165,41 @@ final class Sentinel implements Link.Listener {
             && address.equals(Arrays.asList(fields.get("ip"), fields.get("port"))));
   }
 
-  private void note(@Nullable Opinion answer, @Nullable Throwable cause) {
+  /** The records come as one list of names and values, and each has its flags after its address. */
+  private List<RedisURI> peersIn(List<String> namesAndValues) {
+    List<RedisURI> up = new ArrayList<>();
+    String host = "";
+    int port = 0;
+    for (int i = 1; i < namesAndValues.size(); i += 2) {
+      String name = namesAndValues.get(i - 1);
+      String value = namesAndValues.get(i);
+      if (name.equals("ip")) {
+        host = value;
+      } else if (name.equals("port")) {
+        port = Integer.parseInt(value);
+      } else if (name.equals("flags")
+          && port != 0
+          && !value.contains("s_down")
+          && uri.getSocket() == null) {
+        up.add(Uris.at(uri, host, port));
+      }
+    }
+    return List.copyOf(up);
+  }
+
+  private void note(@Nullable Opinion answer, @Nullable Throwable cause, long askedAt) {
     boolean again;
     synchronized (this) {
       again = asksAgain;
       asking = false;
-      hasReported = true;
-      boolean olderThanAnEvent =
-          again && answer != null && opinion != null && opinion.failingOver();
-      opinion = olderThanAnEvent && requireNonNull(answer).namesSameAs(opinion) ? opinion : answer;
+      if (answer != null) {
+        failuresInARow = 0;
+        voter.answered(answer, askedAt);
+      } else {
+        voter.fellSilent();
+        Duration pause = ++failuresInARow <= QUICK_RETRIES ? Link.RETRY_PAUSE : SLOW_RETRY;
+        retry.update(Clock.after(pause.toNanos(), this::ask));
+      }
     }
     if (!closed) {
       onNews.accept(

@@ -6,10 +6,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.lettuce.core.RedisURI;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -31,7 +29,8 @@ final class Sentinels implements Topology {
   private final RedisURI model;
   private final Nodes masters;
   private final Settings settings;
-  private final List<Sentinel> all;
+  private final Panel panel;
+  private final Lobby lobby;
 
   /** The master, or null while it is unknown or about to change. Written under the lock. */
   private volatile @Nullable RedisURI usable;
@@ -39,9 +38,8 @@ final class Sentinels implements Topology {
   // Guarded by this.
   private final Election election = new Election();
   private @Nullable RedisURI master;
-  private @Nullable CompletableFuture<RedisURI> waiting;
   private Disposable poll = Disposables.disposed();
-  private boolean looksSoon;
+  private @Nullable Disposable nextLook;
   private boolean hasWaitedForOthers;
   private boolean closed;
 
@@ -49,12 +47,8 @@ final class Sentinels implements Topology {
     this.model = model;
     this.masters = masters;
     this.settings = settings;
-    this.all =
-        model.getSentinels().stream()
-            .map(
-                uri ->
-                    new Sentinel(uri, model.getSentinelMasterId(), masters.sibling(), this::hear))
-            .toList();
+    this.lobby = new Lobby(settings.timeout());
+    this.panel = new Panel(model, masters, this::hear);
   }
 
   @Override
@@ -74,10 +68,10 @@ final class Sentinels implements Topology {
       if (closed) {
         throw Link.closed();
       }
-      if (waiting != null) {
-        return waiting;
+      if (!lobby.isEmpty()) {
+        return lobby.join();
       }
-      found = usable != null ? completedFuture(usable) : beginWaiting();
+      found = usable != null ? completedFuture(usable) : lobby.join();
     }
     askAll();
     return found;
@@ -88,7 +82,7 @@ final class Sentinels implements Topology {
     if (failure.needsNewConnections() && !Failure.isCut(failure)) {
       synchronized (this) {
         if (from.equals(master)) {
-          election.doubtMaster();
+          election.masterFailed();
         }
       }
     }
@@ -100,37 +94,12 @@ final class Sentinels implements Topology {
     synchronized (this) {
       closed = true;
       poll.dispose();
-    }
-    failWaiting(any -> true, Link.closed());
-    return CompletableFuture.allOf(
-        all.stream().map(Sentinel::close).toArray(CompletableFuture<?>[]::new));
-  }
-
-  /** While no master is known, the questions have their own timeouts. */
-  private CompletableFuture<RedisURI> beginWaiting() {
-    CompletableFuture<RedisURI> mine = new CompletableFuture<>();
-    waiting = mine;
-    if (master != null) {
-      limitWait(mine, master);
-    }
-    return mine;
-  }
-
-  private void limitWait(CompletableFuture<RedisURI> forSwitch, RedisURI from) {
-    Failure late = Failure.unreachable(Uris.nameOf(from), "Sentinel is replacing the master");
-    Clock.after(settings.timeout().toNanos(), () -> failWaiting(now -> now == forSwitch, late));
-  }
-
-  private void failWaiting(Predicate<CompletableFuture<RedisURI>> which, RuntimeException why) {
-    CompletableFuture<RedisURI> failed;
-    synchronized (this) {
-      failed = waiting;
-      if (failed == null || !which.test(failed)) {
-        return;
+      if (nextLook != null) {
+        nextLook.dispose();
       }
-      waiting = null;
     }
-    failed.completeExceptionally(why);
+    lobby.takeAll().forEach(group -> group.master.completeExceptionally(Link.closed()));
+    return panel.close();
   }
 
   private void askAll() {
@@ -141,64 +110,62 @@ final class Sentinels implements Topology {
       poll.dispose();
       poll = Clock.after(settings.refresh().toNanos(), this::askAll);
     }
-    all.forEach(Sentinel::ask);
+    panel.askAll();
   }
 
   private void hear(@Nullable Failure failure) {
+    panel.revise();
     if (failure != null) {
       masters.log.failed(failure);
-      if (all.stream().allMatch(one -> one.hasReported() && one.opinion() == null)) {
-        failWaiting(any -> master == null, failure.with(", when asking Sentinel for the master"));
-      }
+      Failure why = failure.with(", when asking Sentinel for the master");
+      withoutHope().forEach(group -> group.master.completeExceptionally(why));
     }
     decide();
+  }
+
+  private synchronized List<Lobby.Group> withoutHope() {
+    return master == null && panel.electors().stream().allMatch(Voter::isSilent)
+        ? lobby.takeAll()
+        : List.of();
   }
 
   private void decide() {
     RedisURI old;
     RedisURI current;
-    CompletableFuture<RedisURI> served = null;
+    List<Lobby.Group> served = List.of();
     synchronized (this) {
+      if (closed) {
+        return;
+      }
       old = master;
-      List<Opinion> opinions =
-          all.stream().map(Sentinel::opinion).filter(Objects::nonNull).toList();
+      List<Voter> everyone = panel.everyone();
       boolean tooEarly =
-          old == null && !hasWaitedForOthers && !all.stream().allMatch(Sentinel::hasReported);
-      if (!tooEarly && election.count(opinions)) {
+          old == null && !hasWaitedForOthers && !everyone.stream().allMatch(Voter::hasReported);
+      if (!tooEarly && election.count(panel.electors())) {
         Opinion winner = requireNonNull(election.master());
         master = Uris.at(model, winner.host(), winner.port());
+        lobby.noteMaster(master);
       }
       current = master;
-      usable = election.isPaused() ? null : current;
+      usable = election.isPaused(everyone) ? null : current;
       if (usable != null) {
-        served = waiting;
-        waiting = null;
-      } else if (!opinions.isEmpty()) {
-        lookSoon();
-      }
-      if (old == null && current != null && waiting != null) {
-        limitWait(waiting, current);
+        served = lobby.takeAll();
+      } else if (nextLook == null
+          && (current != null
+              || panel.electors().stream().anyMatch(one -> one.opinion() != null))) {
+        nextLook = Clock.after(A_MOMENT_NANOS, this::lookAgain);
       }
     }
     if (old != null && current != null && !current.equals(old)) {
       masters.log.switched(Uris.nameOf(current));
     }
     masters.dropUnless(this::isMaster, "Sentinel has named another master");
-    if (served != null) {
-      served.complete(current);
-    }
-  }
-
-  private void lookSoon() {
-    if (!looksSoon) {
-      looksSoon = true;
-      Clock.after(A_MOMENT_NANOS, this::lookAgain);
-    }
+    served.forEach(group -> group.master.complete(current));
   }
 
   private void lookAgain() {
     synchronized (this) {
-      looksSoon = false;
+      nextLook = null;
       hasWaitedForOthers = true;
     }
     askAll();

@@ -11,9 +11,11 @@ import reactor.test.scheduler.VirtualTimeScheduler;
 class ElectionTest {
   private static final Opinion OLD = new Opinion("a", 1, 0, false);
   private static final Opinion NEW = new Opinion("b", 1, 5, false);
+  private static final Opinion BEGUN = new Opinion("a", 1, 0, true);
 
   private final VirtualTimeScheduler clock = VirtualTimeScheduler.getOrSet();
   private final Election election = new Election();
+  private final List<Voter> voters = List.of(new Voter(), new Voter());
 
   @AfterEach
   void restoreTheSchedulers() {
@@ -21,40 +23,96 @@ class ElectionTest {
   }
 
   @Test
-  void theLatestEpochOutlivesItsSentinelUntilItsMasterFails() {
-    assertThat(election.count(List.of(OLD, NEW, OLD))).isTrue();
+  void theLatestEpochOutlivesItsSentinelAndAStallOfItsMaster() {
+    say(0, OLD);
+    say(1, NEW);
 
-    assertThat(election.count(List.of(OLD))).isFalse();
-    assertThat(election.count(List.of())).isFalse();
+    fallSilent(1);
+    clock.advanceTimeBy(ofSeconds(59));
+    election.masterFailed();
+    say(0, OLD);
     assertThat(election.master()).isEqualTo(NEW);
 
-    election.doubtMaster();
-    assertThat(election.count(List.of(OLD))).isTrue();
+    clock.advanceTimeBy(ofSeconds(1));
+    say(0, OLD);
+    assertThat(election.master()).isEqualTo(NEW);
+    election.masterFailed();
+    say(0, OLD);
+    assertThat(election.master()).isEqualTo(OLD);
+  }
+
+  @Test
+  void sentinelsThatStartAnewAreFollowedOnceNoneOfTheOldOnesAnswers() {
+    say(0, NEW);
+    say(1, NEW);
+
+    fallSilent(0);
+    say(0, OLD);
+    assertThat(election.master()).isEqualTo(NEW);
+
+    fallSilent(1);
+    assertThat(election.master()).isEqualTo(OLD);
   }
 
   @Test
   void withoutEpochsItSwitchesWhenNoneNamesTheMasterAnyMore() {
     Opinion other = new Opinion("b", 1, 0, false);
-    election.count(List.of(OLD));
+    say(0, OLD);
 
-    assertThat(election.count(List.of(other, OLD, other))).isFalse();
-    assertThat(election.count(List.of(other))).isTrue();
+    say(1, other);
+    assertThat(election.master()).isEqualTo(OLD);
+    say(0, other);
+    assertThat(election.master()).isEqualTo(other);
   }
 
   @Test
-  void aFailoverPausesUntilTheSwitchButOneThatIsStuckNotForEver() {
-    List<Opinion> begun = List.of(OLD, new Opinion("a", 1, 0, true));
-    election.count(begun);
-    assertThat(election.isPaused()).isTrue();
+  void aFailoverPausesUntilTheSwitchThoughItsSentinelMissesAQuestionOrItsEpochLags() {
+    say(0, OLD);
+    say(1, BEGUN);
+    assertThat(election.isPaused(voters)).isTrue();
 
+    fallSilent(1);
+    assertThat(election.isPaused(voters)).isTrue();
+    say(1, new Opinion("b", 1, 0, false));
+    assertThat(election.isPaused(voters)).isTrue();
+    say(1, NEW);
+    assertThat(election.isPaused(voters)).isFalse();
+  }
+
+  @Test
+  void aStuckFailoverStopsPausingAndEachLaterOneHasAPauseOfItsOwn() {
+    say(0, BEGUN);
     clock.advanceTimeBy(ofSeconds(5));
-    election.count(begun);
-    assertThat(election.isPaused()).isFalse();
+    say(0, BEGUN);
+    assertThat(election.isPaused(voters)).isFalse();
 
-    election.count(List.of(OLD));
-    election.count(begun);
-    assertThat(election.isPaused()).isTrue();
-    election.count(List.of(NEW, begun.get(1)));
-    assertThat(election.isPaused()).isFalse();
+    say(1, BEGUN);
+    assertThat(election.isPaused(voters)).isTrue();
+    clock.advanceTimeBy(ofSeconds(5));
+    assertThat(election.isPaused(voters)).isFalse();
+    voters.get(0).announcedFailover();
+    assertThat(election.isPaused(voters)).isTrue();
+  }
+
+  @Test
+  void onlyAQuestionThatWasPutAfterTheEventCanShowThatAFailoverWasGivenUp() {
+    say(0, OLD);
+    long earlier = Voter.tick();
+    voters.get(0).announcedFailover();
+
+    voters.get(0).answered(OLD, earlier);
+    assertThat(election.isPaused(voters)).isTrue();
+    say(0, OLD);
+    assertThat(election.isPaused(voters)).isFalse();
+  }
+
+  private void say(int voter, Opinion opinion) {
+    voters.get(voter).answered(opinion, Voter.tick());
+    election.count(voters);
+  }
+
+  private void fallSilent(int voter) {
+    voters.get(voter).fellSilent();
+    election.count(voters);
   }
 }
