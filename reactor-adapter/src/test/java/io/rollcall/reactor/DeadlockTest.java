@@ -156,6 +156,7 @@ class DeadlockTest extends DiagnosticsFixture {
     go.complete();
 
     assertThat(deadlocks()).containsExactly(Set.of("other", "keeper"));
+    assertThat(Diagnostics.snapshot().toString()).contains("holding a");
   }
 
   /**

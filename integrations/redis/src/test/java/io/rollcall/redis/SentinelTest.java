@@ -177,7 +177,7 @@ class SentinelTest extends Fixture {
   }
 
   private static boolean isListenedTo(LocalRedis sentinel) {
-    return sentinel.commands().clientList().contains("sub=3");
+    return sentinel.commands().clientList().contains("sub=5");
   }
 
   private static boolean isMaster(LocalRedis server) {

@@ -142,7 +142,7 @@ final class Deadlocks {
       Map<Trace, List<String>> cycle = new TreeMap<>(Trace.OLDEST_FIRST);
       for (Object node : nodes) {
         if (node instanceof Trace trace) {
-          cycle.put(trace, wanted(requireNonNull(waits.get(trace)).held(), nodes, wantedIn));
+          cycle.put(trace, wanted(requireNonNull(waits.get(trace)), nodes, wantedIn));
         }
       }
       cycles.add(cycle);
@@ -150,10 +150,11 @@ final class Deadlocks {
     return cycles;
   }
 
-  /** Returns the names of a few of the chain's locks that the cycle runs through. */
-  private List<String> wanted(
-      @Nullable Held chain, Set<Object> cycle, Map<Held, List<String>> known) {
-    return Stream.iterate(chain, link -> link != null && cycle.contains(link), Held::outer)
+  /** Returns the names of a few of the locks that it keeps, and that the cycle runs through. */
+  private List<String> wanted(Contention wait, Set<Object> cycle, Map<Held, List<String>> known) {
+    return Stream.concat(
+            Stream.iterate(wait.held(), link -> link != null && cycle.contains(link), Held::outer),
+            wait.entered().stream().filter(hold -> cycle.contains(new Users(hold))))
         .flatMap(link -> known.computeIfAbsent(link, any -> wantedOf(link, cycle)).stream())
         .limit(Text.MOST_LISTED)
         .toList();

@@ -34,8 +34,8 @@ final class ScopeTrace extends Trace {
     }
 
     Contention contention() {
-      List<Object> entered =
-          parents.stream().filter(Objects::nonNull).map(Object.class::cast).toList();
+      List<Contention.Held> entered =
+          parents.stream().filter(Objects::nonNull).map(Contention.Held.class::cast).toList();
       return new Contention(gateOf(rest.get(0), parent(), null), arrival, held, entered);
     }
   }

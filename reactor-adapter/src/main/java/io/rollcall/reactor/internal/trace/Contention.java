@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param held the innermost of the locks that cannot be released before it goes on
  * @param entered the enclosing holds that it keeps, because it is going to nest in them
  */
-public record Contention(Gate wanted, long arrival, @Nullable Held held, List<Object> entered) {
+public record Contention(Gate wanted, long arrival, @Nullable Held held, List<Held> entered) {
   /**
    * A lock, or the turnstile at which the scopes nested in one hold of it contend.
    *

@@ -26,7 +26,9 @@ final class Sentinel implements Link.Listener {
   /** It comes a tick or two before a replica is promoted. */
   private static final String BEGINS = "+try-failover";
 
-  private static final List<String> EVENTS = List.of(BEGINS, "+promoted-slave", "+switch-master");
+  /** The last two tell of another Sentinel that is new, or is back. */
+  private static final List<String> EVENTS =
+      List.of(BEGINS, "+promoted-slave", "+switch-master", "+sentinel", "-sdown");
 
   /** One that is restarted may lead a failover at once. One that stays away is asked less often. */
   private static final int QUICK_RETRIES = 40;

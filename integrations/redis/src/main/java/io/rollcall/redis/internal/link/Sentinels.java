@@ -82,7 +82,7 @@ final class Sentinels implements Topology {
     if (failure.needsNewConnections() && !Failure.isCut(failure)) {
       synchronized (this) {
         if (from.equals(master)) {
-          election.masterFailed();
+          election.masterFailed(panel.electors());
         }
       }
     }
@@ -141,7 +141,7 @@ final class Sentinels implements Topology {
       List<Voter> everyone = panel.everyone();
       boolean tooEarly =
           old == null && !hasWaitedForOthers && !everyone.stream().allMatch(Voter::hasReported);
-      if (!tooEarly && election.count(panel.electors())) {
+      if (!tooEarly && election.count(panel.electors(), everyone)) {
         Opinion winner = requireNonNull(election.master());
         master = Uris.at(model, winner.host(), winner.port());
         lobby.noteMaster(master);

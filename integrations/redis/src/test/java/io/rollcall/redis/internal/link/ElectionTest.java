@@ -29,14 +29,14 @@ class ElectionTest {
 
     fallSilent(1);
     clock.advanceTimeBy(ofSeconds(59));
-    election.masterFailed();
+    election.masterFailed(voters);
     say(0, OLD);
     assertThat(election.master()).isEqualTo(NEW);
 
     clock.advanceTimeBy(ofSeconds(1));
     say(0, OLD);
     assertThat(election.master()).isEqualTo(NEW);
-    election.masterFailed();
+    election.masterFailed(voters);
     say(0, OLD);
     assertThat(election.master()).isEqualTo(OLD);
   }
@@ -52,6 +52,49 @@ class ElectionTest {
 
     fallSilent(1);
     assertThat(election.master()).isEqualTo(OLD);
+  }
+
+  @Test
+  void oneThatRestartsWithAFormerMasterIsBelievedOnlyAfterAMinute() {
+    say(0, OLD);
+    say(0, NEW);
+    fallSilent(1);
+
+    clock.advanceTimeBy(ofSeconds(59));
+    say(0, OLD);
+    assertThat(election.master()).isEqualTo(NEW);
+
+    clock.advanceTimeBy(ofSeconds(1));
+    say(0, OLD);
+    assertThat(election.master()).isEqualTo(OLD);
+  }
+
+  @Test
+  void allThatRestartWithAFormerMasterAreBelievedAsSoonAsThePresentOneFails() {
+    say(0, OLD);
+    say(0, NEW);
+    say(0, OLD);
+    say(1, OLD);
+    assertThat(election.master()).isEqualTo(NEW);
+
+    election.masterFailed(voters);
+    say(1, OLD);
+
+    assertThat(election.master()).isEqualTo(OLD);
+  }
+
+  @Test
+  void oneThatIsNotInTheUriCanVouchForTheMasterButNameNone() {
+    List<Voter> listed = voters.subList(0, 1);
+    say(0, NEW);
+    say(1, NEW);
+
+    voters.get(0).answered(OLD, Voter.tick());
+    assertThat(election.count(listed, voters)).isFalse();
+
+    voters.get(0).answered(NEW, Voter.tick());
+    voters.get(1).answered(new Opinion("stranger", 1, 99, false), Voter.tick());
+    assertThat(election.count(listed, voters)).isFalse();
   }
 
   @Test
@@ -108,11 +151,11 @@ class ElectionTest {
 
   private void say(int voter, Opinion opinion) {
     voters.get(voter).answered(opinion, Voter.tick());
-    election.count(voters);
+    election.count(voters, voters);
   }
 
   private void fallSilent(int voter) {
     voters.get(voter).fellSilent();
-    election.count(voters);
+    election.count(voters, voters);
   }
 }
