@@ -6,6 +6,8 @@ public final class Aside {
 
   public static void run(Runnable task) {
     Thread thread = new Thread(null, task, "rollcall-redis", 0, false);
+    // Lettuce finds classes by it, and newer JDKs pass it on only along with the thread locals.
+    thread.setContextClassLoader(Thread.currentThread().getContextClassLoader());
     thread.setDaemon(true);
     thread.start();
   }

@@ -54,7 +54,9 @@ final class Failures {
   private static final Pattern REDIRECTION = Pattern.compile("(?:MOVED|ASK) (\\d+ \\S*:\\d+)");
 
   private static final Pattern HANG_UP =
-      Pattern.compile("closed prematurely|Connection reset|Broken pipe|Connection disconnected");
+      Pattern.compile(
+          "closed prematurely|Connection reset|Broken pipe|Connection disconnected"
+              + "|RedisHandshakeHandler not registered");
 
   /** Causes can form a ring. */
   private static final int DEEPEST = 32;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 import javax.net.ssl.SSLHandshakeException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -22,5 +23,14 @@ class FailuresTest {
 
     assertThat(Failures.ofConnecting(cause, "server", Duration.ofSeconds(1)).words())
         .endsWith("its TLS certificate " + ours);
+  }
+
+  /** This is what Lettuce says if the socket is closed before it has begun its handshake. */
+  @Test
+  void theEarliestHangUpIsAHangUpToo() {
+    Throwable cause = new IllegalStateException("RedisHandshakeHandler not registered");
+
+    assertThat(Failures.ofConnecting(cause, "server", Duration.ofSeconds(1)).words())
+        .contains("too many clients");
   }
 }
