@@ -111,7 +111,7 @@ abstract class Entrant {
       return;
     }
     if (grant != null) {
-      enter(part, grant);
+      run(keep(part, grant));
       return;
     }
     ScopeTrace trace = settings.trace;
@@ -146,16 +146,19 @@ abstract class Entrant {
     if (held instanceof Series series) {
       series.resume(grant);
     } else {
-      enter((Part) claim, grant);
+      run(keep((Part) claim, grant));
     }
   }
 
-  /** A scope's own hold takes over its place among the parent's users. */
-  private void enter(Part part, Grant taken) {
+  /**
+   * Returns its own hold of a lock, which takes over its place among the parent's users. The caller
+   * runs the body, since one frame more would put the release beyond the JIT's depth of inlining.
+   */
+  private @Nullable Hold keep(Part part, Grant taken) {
     Grant grant = recorded(part, (Hold) held, taken);
     Hold own = part.isLock() ? new Hold(grant, part, (Hold) held, currentContext()) : null;
     held = own != null ? own : grant;
-    run(own);
+    return own;
   }
 
   final void timeOut() {

@@ -90,7 +90,7 @@ abstract class Holding implements Contention.Held {
   /** Returns whether that was the last. */
   @CanIgnoreReturnValue
   final boolean removeUser() {
-    return USERS.getAndDecrement(this) == 1;
+    return USERS.getAndAdd(this, -1) == 1;
   }
 
   private static @Nullable Holding firstLive(@Nullable Holding link) {
