@@ -66,9 +66,7 @@ class SentinelTest extends Fixture {
   @Test
   void callsThatWaitTheirTurnAndAFleetThatComesLateAlsoWaitForTheSwitch() {
     LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
-    Fleet fleet = fleet(servers.uri(), ONLY_EVENTS);
-    fleet.signal("connect").state().block();
-    until(() -> isListenedTo(servers.sentinel(2)));
+    Fleet fleet = listeningFleet(servers, servers.uri());
     until(() -> servers.replica().calls("ping") > 6); // The Sentinels have heard from it twice.
     servers.master().freeze();
     AtomicInteger confirmed = new AtomicInteger();
@@ -97,9 +95,7 @@ class SentinelTest extends Fixture {
     LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
     RedisURI uri = servers.uri();
     uri.getSentinels().subList(1, 3).clear();
-    Fleet fleet = fleet(uri, ONLY_EVENTS);
-    fleet.signal("connect").state().block();
-    until(() -> isListenedTo(servers.sentinel(2)));
+    Fleet fleet = listeningFleet(servers, uri);
     servers.sentinel(2).close();
     servers.sentinel(2).start();
     until(() -> isListenedTo(servers.sentinel(2)));
@@ -114,9 +110,7 @@ class SentinelTest extends Fixture {
   @Test
   void followsSentinelsThatAreSetUpAnewWithALowerEpoch() {
     LocalSentinels servers = closeLater(new LocalSentinels(NEVER));
-    Fleet fleet = fleet(servers.uri(), ONLY_EVENTS);
-    fleet.signal("connect").state().block();
-    until(() -> isListenedTo(servers.sentinel(2)));
+    Fleet fleet = listeningFleet(servers, servers.uri());
     servers.failOver();
     servers.awaitSwitch();
     fleet.signal("after the failover").complete().block();
@@ -174,6 +168,14 @@ class SentinelTest extends Fixture {
     servers.close();
     assertThatThrownBy(fleet(servers.uri(), PATIENT).signal("go").complete()::block)
         .hasMessageContainingAll("Connection refused", "Sentinel");
+  }
+
+  /** Returns a fleet that hears the Sentinel which will lead the failover. */
+  private Fleet listeningFleet(LocalSentinels servers, RedisURI uri) {
+    Fleet fleet = fleet(uri, ONLY_EVENTS);
+    fleet.signal("connect").state().block();
+    until(() -> isListenedTo(servers.sentinel(2)));
+    return fleet;
   }
 
   private static boolean isListenedTo(LocalRedis sentinel) {

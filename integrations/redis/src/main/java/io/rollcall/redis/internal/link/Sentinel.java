@@ -35,9 +35,9 @@ final class Sentinel implements Link.Listener {
 
   private static final Duration SLOW_RETRY = Duration.ofSeconds(1);
 
-  final RedisURI uri;
   final Voter voter = new Voter();
 
+  private final RedisURI uri;
   private final String master;
   private final Nodes nodes;
   private final Consumer<@Nullable Failure> onNews;
